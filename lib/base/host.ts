@@ -1,0 +1,26 @@
+/** Representations of one value, keyed by MIME type, as Jupyter exchanges them. */
+export type MimeBundle = Record<string, unknown>;
+
+/** One running progress bar. */
+export interface ProgressBar {
+  /** Reports the finished share of the work, from 0 to 1. Cheap enough to call at every step. */
+  update(fraction: number): void;
+  /** Removes the bar. */
+  finish(): void;
+}
+
+/** What the library asks of the kernel that runs it. */
+export interface Host {
+  /** Shows a bundle in the running cell. A later call with the same `id` replaces it in place. */
+  display(bundle: MimeBundle, id?: string): void;
+  /** Starts a bar. The host shows only the outermost one, and only once the work proves long. */
+  progress(label: string): ProgressBar;
+}
+
+/** The global property that holds the host, so that every loaded copy of the library finds it. */
+export const hostKey = Symbol.for("volterra-lab.host");
+
+/** The kernel that runs this code, or undefined in a plain program. */
+export function currentHost(): Host | undefined {
+  return (globalThis as { [hostKey]?: Host })[hostKey];
+}

@@ -1,0 +1,1 @@
+export { displayKey, type Displayable } from "./mime.js";
