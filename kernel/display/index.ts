@@ -1,0 +1,1 @@
+export * from "../../lib/display/index.js";

@@ -1,0 +1,26 @@
+import { fileURLToPath } from "node:url";
+
+/** The name under which Jupyter knows the kernel. */
+export const kernelName = "volterra-lab";
+
+/** The contents of a `kernel.json`. */
+export interface Kernelspec {
+  argv: string[];
+  display_name: string;
+  language: string;
+  interrupt_mode: "message";
+  metadata: Record<string, unknown>;
+}
+
+/** How Jupyter starts this installation's kernel. */
+export function kernelspec(): Kernelspec {
+  // The source lies in kernel/ and the bundle in dist/, so one relative path serves both.
+  const script = fileURLToPath(new URL("../dist/kernel.js", import.meta.url));
+  return {
+    argv: [process.execPath, script, "{connection_file}"],
+    display_name: "Volterra Lab (TypeScript)",
+    language: "typescript",
+    interrupt_mode: "message",
+    metadata: { debugger: false },
+  };
+}
