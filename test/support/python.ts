@@ -1,0 +1,19 @@
+import { delimiter, join } from "node:path";
+import type { TestContext } from "vitest";
+import { pythonEnvironment, testEnvironment } from "../../kernel/python/environment.js";
+import { findPython } from "../../kernel/python/interpreter.js";
+import { variablesWithKernel } from "../../kernel/python/jupyter.js";
+import { messageOf } from "../../kernel/system/errors.js";
+import { skipOrFail } from "./skip.js";
+
+/** The pinned Python tools, and variables that put them on the PATH and show them the kernel. */
+export async function pythonTools(context: TestContext) {
+  try {
+    findPython();
+  } catch (error) {
+    skipOrFail(context, messageOf(error).split("\n")[0]);
+  }
+  const { python, programs } = await pythonEnvironment(testEnvironment);
+  const env = { ...variablesWithKernel(), PATH: `${programs}${delimiter}${process.env.PATH}` };
+  return { python, bin: (name: string) => join(programs, name), env };
+}
