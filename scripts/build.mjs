@@ -18,7 +18,10 @@ const entries = {
   "display.browser": "lib/display/index.ts",
   cli: "kernel/cli/main.ts",
   kernel: "kernel/main.ts",
-  "kernel.worker": "kernel/worker.ts",
+  "kernel.cells": "kernel/cells/worker.ts",
+  "kernel.compiler": "kernel/compiler/worker.ts",
+  "kernel.figures": "kernel/figures/worker.ts",
+  "kernel.hooks": "kernel/cells/hooks.ts",
 };
 
 /** Bundles everything but the package's `dependencies`, and returns the files that went in. */

@@ -1,1 +1,2 @@
 export * from "../../lib/display/index.js";
+export { show, type ShowOptions } from "./show.js";
