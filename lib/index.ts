@@ -1,1 +1,37 @@
-export {};
+export { type ErrorCode, VolterraError } from "./base/errors.js";
+export { mapWithProgress } from "./base/progress.js";
+
+export { gaussJacobi, gaussLegendre, gaussLobatto, type Rule } from "./numerics/gauss.js";
+export { geometricMesh, gradedMesh, uniformMesh } from "./numerics/mesh.js";
+export { besselJ0, beta, erfc, erfcx, gamma, logGamma } from "./numerics/special.js";
+
+export type { DifferentialProblem } from "./problems/differential.js";
+export { firstKind, type FirstKindOptions } from "./problems/first-kind.js";
+export { fractional, type FractionalOptions } from "./problems/fractional.js";
+export { implicitVolterra, type ImplicitVolterraOptions } from "./problems/implicit-volterra.js";
+export type { IntegralOptions, IntegralProblem } from "./problems/integral.js";
+export {
+  integroDifferential,
+  type IntegroDifferentialOptions,
+} from "./problems/integro-differential.js";
+export type { MemoryOptions } from "./problems/memory.js";
+export { multiTerm, type MultiTermOptions } from "./problems/multi-term.js";
+export type { Problem, State } from "./problems/problem.js";
+export { secondOrder, type SecondOrderOptions } from "./problems/second-order.js";
+export { spaceTime, type SpaceTimeOptions, type SpaceTimeProblem } from "./problems/space-time.js";
+export { thirdKind, type ThirdKindOptions } from "./problems/third-kind.js";
+export { volterra } from "./problems/volterra.js";
+
+export type { Method } from "./solutions/method.js";
+export type { Solution, SpaceTimeSolution, Stats } from "./solutions/solution.js";
+export { applicableMethods, solve } from "./solve/solve.js";
+
+export * from "./automatic/index.js";
+export * from "./methods/product-rules/index.js";
+export * from "./methods/time-stepping/index.js";
+export * from "./methods/collocation/index.js";
+export * from "./methods/spectral/index.js";
+export * from "./methods/expansions/index.js";
+export * from "./methods/galerkin/index.js";
+export * from "./methods/space-time/index.js";
+export * from "./methods/stochastic/index.js";

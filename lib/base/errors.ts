@@ -1,0 +1,55 @@
+/**
+ * The cause of a `VolterraError`. Codes are stable; messages may improve.
+ *
+ * - `invalid-argument`: a value is missing, of the wrong type or out of range.
+ * - `unknown-option`: an option's name is not known.
+ * - `too-large`: a request is past one of the size limits.
+ * - `outside-interval`: a solution was asked for a point that it does not cover.
+ * - `bad-return`: a user's function returned nothing, or a value of the wrong shape.
+ * - `non-finite`: a user's function or the solution became NaN or infinite.
+ * - `not-applicable`: the method cannot take the problem.
+ * - `no-convergence`: an iteration or a quadrature did not settle.
+ * - `ill-conditioned`: a linear system is singular, or too nearly so to trust.
+ * - `blow-up`: the solution grows without bound.
+ * - `step-limit`: the automatic solver used all its steps.
+ */
+export type ErrorCode =
+  | "invalid-argument"
+  | "unknown-option"
+  | "too-large"
+  | "outside-interval"
+  | "bad-return"
+  | "non-finite"
+  | "not-applicable"
+  | "no-convergence"
+  | "ill-conditioned"
+  | "blow-up"
+  | "step-limit";
+
+/** Every error that the library raises. Programs should test its `code`. */
+export class VolterraError extends Error {
+  override readonly name: string = "VolterraError";
+  /** The cause, as a stable identifier. */
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}
+
+/** Whether a caught value is a `VolterraError` with one of these codes. */
+export function hasCode(error: unknown, ...codes: ErrorCode[]): error is VolterraError {
+  return error instanceof VolterraError && codes.includes(error.code);
+}
+
+/** A short rendering of any value, for a message or a label. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  if (typeof value === "function") return "a function";
+  if (Array.isArray(value) || value instanceof Float64Array) {
+    const head = Array.from(value.slice(0, 6), describe).join(", ");
+    return value.length > 6 ? `[${head}, … ${value.length} in all]` : `[${head}]`;
+  }
+  return typeof value === "object" && value !== null ? "an object" : String(value);
+}

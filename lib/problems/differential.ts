@@ -1,0 +1,128 @@
+import type { Checker } from "../base/checks.js";
+import { guard, matrixShape } from "./guard.js";
+import { checkMemory, type MemoryTerm } from "./memory.js";
+import {
+  checkState,
+  type Frame,
+  frameOf,
+  makeProblem,
+  type MatrixOf,
+  type Problem,
+  type ProblemOptions,
+  type Returned,
+  type State,
+  type StateLike,
+  type StateOf,
+} from "./problem.js";
+
+/**
+ * D^order y = rhs(t, y, D^β₁ y, …) + the memory terms, with Caputo derivatives from the start of the interval.
+ * `fractional`, `multiTerm`, `secondOrder` and `integroDifferential` all make one.
+ */
+export interface DifferentialProblem<Y extends State = State> extends Problem<Y> {
+  readonly kind: "differential";
+  /** The order of each component. */
+  readonly orders: readonly number[];
+  /** The orders β of the derivatives that the functions receive after y. */
+  readonly lowerOrders: readonly number[];
+  /** y(a). */
+  readonly initial: Y;
+  /** y′(a), y″(a), …, as many as the highest order needs. */
+  readonly initialDerivatives: readonly Y[];
+  /** The right-hand side, without the memory terms. */
+  rhs(t: number, y: Y, ...derivatives: Y[]): Returned<Y>;
+  /** ∂rhs/∂y, if the user gave it. */
+  jacobian?(t: number, y: Y): MatrixOf<Y>;
+  /** How far from the diagonal ∂rhs/∂y reaches, if the user said. */
+  readonly bandwidth?: number;
+  /** The memory terms, if any. */
+  readonly memory: readonly MemoryTerm[];
+}
+
+/** The options that differential equations share. `V` is the type of `initial`. */
+export interface InitialValueOptions<V extends StateLike> extends ProblemOptions {
+  /** y(a): a number, or an array for a system. */
+  initial: V;
+  /** [y′(a), y″(a), …], as many as the order needs: one for orders in (1, 2], and so on. Entries for a component of lower order are not used. */
+  initialDerivatives?: readonly Returned<StateOf<V>>[];
+}
+
+/** The names of the fields of `InitialValueOptions`. */
+export const initialValueKeys = [
+  "interval",
+  "breakpoints",
+  "initial",
+  "initialDerivatives",
+] as const;
+
+/** All fields of a differential problem, before they are checked. */
+interface Unchecked extends ProblemOptions {
+  order: unknown;
+  initial: unknown;
+  initialDerivatives?: unknown;
+  lowerOrders?: unknown;
+  rhs: unknown;
+  jacobian?: unknown;
+  bandwidth?: unknown;
+  memory?: unknown;
+}
+
+/** Checks the fields of any differential problem and builds it. */
+export function makeDifferential<Y extends State>(
+  check: Checker,
+  description: string,
+  options: Unchecked,
+): DifferentialProblem<Y> {
+  const frame = frameOf(check, "initial", options.initial);
+  const orders = checkOrders(frame, options.order);
+  const lowest = orders.reduce((a, b) => Math.min(a, b));
+  const bandwidth =
+    options.bandwidth === undefined
+      ? undefined
+      : check.integer("bandwidth", options.bandwidth, { min: 0 });
+  const shape = matrixShape(frame, bandwidth === undefined ? frame.size : 2 * bandwidth + 1);
+  const { rhs, jacobian } = options as Pick<DifferentialProblem, "rhs" | "jacobian">;
+  const problem: DifferentialProblem = makeProblem(frame, options, {
+    kind: "differential" as const,
+    description,
+    orders,
+    lowerOrders: check.numbers("lowerOrders", options.lowerOrders ?? [], {
+      above: 0,
+      below: lowest,
+    }),
+    initial: checkState(frame, "initial", options.initial),
+    initialDerivatives: checkInitialDerivatives(frame, orders, options.initialDerivatives),
+    rhs: guard(frame, "rhs", "(t, y)", rhs),
+    jacobian:
+      jacobian === undefined ? undefined : guard(frame, "jacobian", "(t, y)", jacobian, shape),
+    bandwidth,
+    memory: options.memory === undefined ? [] : checkMemory(frame, options.memory),
+  });
+  return problem as DifferentialProblem<Y>;
+}
+
+/** Whether a problem is a differential one. */
+export function isDifferential(problem: Problem): problem is DifferentialProblem {
+  return problem.kind === "differential";
+}
+
+function checkOrders({ check, size, scalar }: Frame, order: unknown): number[] {
+  if (!scalar && Array.isArray(order)) {
+    return check.numbers("order", order, { above: 0, length: size });
+  }
+  return new Array<number>(size).fill(check.number("order", order, { above: 0 }));
+}
+
+function checkInitialDerivatives(frame: Frame, orders: number[], given: unknown): State[] {
+  const highest = orders.reduce((a, b) => Math.max(a, b));
+  const needed = Math.ceil(highest) - 1;
+  const list = given ?? [];
+  // Surplus entries are dropped, so that one definition serves a sweep of the order across 1.
+  if (!Array.isArray(list) || list.length < needed) {
+    const entries = needed === 1 ? "[y′(a)]" : `[y′(a), …] with ${needed} entries`;
+    return frame.check.fail("initialDerivatives", given, `${entries} for order ${highest}`);
+  }
+  return list
+    .map((state, k) => checkState(frame, `initialDerivatives[${k}]`, state))
+    .slice(0, needed);
+}

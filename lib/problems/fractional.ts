@@ -1,0 +1,32 @@
+import { checkOptions } from "../base/checks.js";
+import {
+  type DifferentialProblem,
+  initialValueKeys,
+  type InitialValueOptions,
+  makeDifferential,
+} from "./differential.js";
+import type { MatrixOf, Returned, StateLike, StateOf } from "./problem.js";
+
+/** The definition of a Caputo equation. */
+export interface FractionalOptions<V extends StateLike = number> extends InitialValueOptions<V> {
+  /** The order, above 0; for a system, one number or one for each component. */
+  order: number | readonly number[];
+  /** The right-hand side. The array `y` of a system is reused between calls: copy it to keep it. */
+  rhs: (t: number, y: StateOf<V>) => Returned<StateOf<V>>;
+  /** ∂rhs/∂y; finite differences by default. With a `bandwidth` w, row i lists only columns i − w … i + w. */
+  jacobian?: (t: number, y: StateOf<V>) => MatrixOf<StateOf<V>>;
+  /** Component i of `rhs` depends only on y[i − bandwidth] … y[i + bandwidth]. It makes large systems cheap. */
+  bandwidth?: number;
+}
+
+/**
+ * D^order y = rhs(t, y), with the Caputo derivative from the start of the interval.
+ *
+ * @example fractional({ interval: [0, 5], order: 0.6, initial: 1, rhs: (t, y) => -10 * y })
+ */
+export function fractional<V extends StateLike = number>(
+  options: FractionalOptions<V>,
+): DifferentialProblem<StateOf<V>> {
+  const keys = [...initialValueKeys, "order", "rhs", "jacobian", "bandwidth"] as const;
+  return makeDifferential(checkOptions("fractional", options, keys), "Caputo equation", options);
+}

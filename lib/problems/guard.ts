@@ -1,0 +1,66 @@
+import { isList } from "../base/checks.js";
+import { describe, VolterraError } from "../base/errors.js";
+import type { Frame } from "./problem.js";
+
+/** The dimensions of a value: [] for a number, [n] for a vector, [rows, columns] for a matrix. */
+export type Shape = readonly number[];
+
+/** The shape of the frame's states. */
+export function stateShape({ scalar, size }: Frame): Shape {
+  return scalar ? [] : [size];
+}
+
+/** The shape of a linear map on the frame's states; `columns` is smaller for a band. */
+export function matrixShape({ scalar, size }: Frame, columns = size): Shape {
+  return scalar ? [] : [size, columns];
+}
+
+/**
+ * Wraps a user's function so that each call is counted, and a result that is not finite or not of the
+ * shape raises an error that shows the call. `signature` lists its arguments, as in "(t, y)".
+ */
+export function guard<F extends (...args: never[]) => unknown>(
+  frame: Frame,
+  field: string,
+  signature: string,
+  fn: F | undefined,
+  shape: Shape = stateShape(frame),
+): F {
+  const { check, counter } = frame;
+  const call = check.callable(field, fn, signature);
+  const reject = (args: unknown[], value: unknown): never => {
+    const seen = `${check.owner}: ${field}(${args.map(describe).join(", ")}) returned ${describe(value)}`;
+    if (fits(value, shape, 0, (x) => typeof x === "number")) {
+      throw new VolterraError("non-finite", `${seen}; its values must be finite.`);
+    }
+    throw new VolterraError("bad-return", `${seen}; it must return ${shapeText(shape)}.`);
+  };
+  // Numbers have a wrapper of their own because scalar solves spend much of their time here.
+  const guardedNumber = (...args: never[]): unknown => {
+    counter.calls++;
+    const value = call(...args);
+    return Number.isFinite(value) ? value : reject(args, value);
+  };
+  const guardedArray = (...args: never[]): unknown => {
+    counter.calls++;
+    const value = call(...args);
+    return fits(value, shape, 0, Number.isFinite) ? value : reject(args, value);
+  };
+  return (shape.length === 0 ? guardedNumber : guardedArray) as F;
+}
+
+function fits(value: unknown, shape: Shape, depth: number, good: (x: unknown) => boolean): boolean {
+  if (depth === shape.length) return good(value);
+  if (!isList(value) || value.length !== shape[depth]) return false;
+  const leaves = depth + 1 === shape.length;
+  for (let i = 0; i < value.length; i++) {
+    if (!(leaves ? good(value[i]) : fits(value[i], shape, depth + 1, good))) return false;
+  }
+  return true;
+}
+
+function shapeText(shape: Shape): string {
+  if (shape.length === 0) return "a number";
+  if (shape.length === 1) return `an array of ${shape[0]} numbers`;
+  return `an array of ${shape[0]} rows, each of ${shape[1]} numbers`;
+}

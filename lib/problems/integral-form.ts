@@ -1,0 +1,183 @@
+import { VolterraError } from "../base/errors.js";
+import type { Interval } from "../numerics/mesh.js";
+import { reciprocalGamma } from "../numerics/special.js";
+import { indices } from "../numerics/vectors.js";
+import { type DifferentialProblem, isDifferential } from "./differential.js";
+import {
+  type FlatFunction,
+  flatFunction,
+  type FlatKernel,
+  flatKernel,
+  stateReader,
+  writeMatrix,
+  writeState,
+} from "./flat.js";
+import { type IntegralProblem, isIntegral } from "./integral.js";
+import type { MemoryTerm } from "./memory.js";
+import { components, type Problem } from "./problem.js";
+
+/** The weight scale · (t − s)^(−singularity), times ln(t − s) if `logarithmic`, of some components of a term. */
+export interface FormWeight {
+  readonly singularity: number;
+  readonly logarithmic: boolean;
+  readonly scale: number;
+  /** The components that it applies to. */
+  readonly components: readonly number[];
+}
+
+/** One integrand. Component i adds ∫ₐᵗ w(t − s) kernelᵢ(t, s, z(s)) ds, with the weight w that lists i, if any does. */
+export interface FormTerm {
+  readonly weights: readonly FormWeight[];
+  /** Writes the listed components of the integrand, and no others. */
+  readonly kernel: FlatKernel;
+  /** Present if the kernel is convolution(t − s) · of(s, z), so that past values can be kept. */
+  readonly of?: FlatFunction;
+  /** The factor of `of`; absent, it is 1. */
+  readonly convolution?: (lag: number) => number;
+  /** In an integral equation with the kernel K(t, s) z, writes K row after row. */
+  readonly matrix?: (t: number, s: number, out: Float64Array) => void;
+  /** In a Caputo equation with a user's Jacobian, writes ∂of/∂z row after row; with a bandwidth, the band only. */
+  readonly jacobian?: FlatFunction;
+}
+
+/**
+ * Any problem in time as z(t) = forcing(t) + the terms' integrals, on flat arrays.
+ *
+ * z begins with y. A differential problem goes on with one block for each of its lower derivatives and,
+ * if it has memory terms, a last block for their sum.
+ */
+export interface IntegralForm {
+  readonly interval: Interval;
+  /** The length of z. */
+  readonly size: number;
+  readonly forcing: (t: number, out: Float64Array) => void;
+  readonly terms: readonly FormTerm[];
+  /** How far from the diagonal the terms' Jacobians reach, if that is known. */
+  readonly bandwidth?: number;
+  /** In the first and third kinds, the factor of z(t) on the left: 0, or (t − a)^power. */
+  readonly leading?: (t: number) => number;
+  /** In the first and third kinds, z(a). */
+  readonly initial?: Float64Array;
+  /** In an implicit equation, writes what takes the place of the integrals' sum. */
+  readonly outer?: (t: number, z: Float64Array, integral: Float64Array, out: Float64Array) => void;
+}
+
+/** The integral form of a differential or integral equation. */
+export function integralForm(problem: Problem): IntegralForm {
+  if (isDifferential(problem)) return differentialForm(problem);
+  if (isIntegral(problem)) return volterraForm(problem);
+  throw new VolterraError("not-applicable", `A ${problem.description} has no integral form.`);
+}
+
+function volterraForm(problem: IntegralProblem): IntegralForm {
+  const { interval, size, forcing, memory, initial, power = 0, outer } = problem;
+  const form: IntegralForm = {
+    interval,
+    size,
+    forcing: (t, out) => writeState(forcing(t), out),
+    terms: memory.map((term) => ({ ...memoryTerm(problem, term), matrix: matrixOf(term, size) })),
+    initial: initial === undefined ? undefined : Float64Array.from(components(initial)),
+  };
+  if (problem.kind === "third-kind") return { ...form, leading: (t) => (t - interval[0]) ** power };
+  if (problem.kind === "first-kind") {
+    const negated = (t: number, out: Float64Array): void => {
+      form.forcing(t, out);
+      for (let i = 0; i < size; i++) out[i] = -out[i];
+    };
+    return { ...form, leading: () => 0, forcing: negated };
+  }
+  if (!outer) return form;
+  const [y, sum] = [stateReader(problem), stateReader(problem)];
+  return {
+    ...form,
+    outer: (t, z, integral, out) => writeState(outer(t, y(z), sum(integral)), out),
+  };
+}
+
+function memoryTerm(problem: Problem, term: MemoryTerm, derivatives = 0, offset = 0): FormTerm {
+  const { singularity, logarithmic, convolution } = term;
+  const components = indices(problem.size).map((i) => offset + i);
+  return {
+    weights: [{ singularity, logarithmic, scale: 1, components }],
+    kernel: flatKernel(problem, term.kernel, derivatives, offset),
+    of: term.of && flatFunction(problem, term.of, derivatives, offset),
+    convolution,
+  };
+}
+
+function matrixOf({ isLinear, linear, convolution }: MemoryTerm, size: number): FormTerm["matrix"] {
+  if (linear) return (t, s, out) => writeMatrix(linear(t, s), out);
+  if (!isLinear) return undefined;
+  return (t, s, out) => {
+    const factor = convolution ? convolution(t - s) : 1;
+    if (size > 1) out.fill(0, 0, size * size);
+    for (let i = 0; i < size; i++) out[i * size + i] = factor;
+  };
+}
+
+/** With v = D^α y, each block is D^β y = D^β (the Taylor polynomial of y) + J^(α−β) v, for β = 0 and the lower orders. */
+function differentialForm(problem: DifferentialProblem): IntegralForm {
+  const { interval, size: n, lowerOrders, memory, jacobian } = problem;
+  const memoryOffset = n * (1 + lowerOrders.length);
+  const rhs = flatFunction(problem, problem.rhs, lowerOrders.length);
+  const highestDerivative: FlatFunction = (t, z, out) => {
+    rhs(t, z, out);
+    if (memory.length > 0) for (let i = 0; i < n; i++) out[i] += z[memoryOffset + i];
+    for (let i = n; i < memoryOffset; i++) out[i] = out[i - n];
+  };
+  const size = memoryOffset + (memory.length > 0 ? n : 0);
+  const of = size === n ? rhs : highestDerivative;
+  const y = stateReader(problem);
+  const derivativeTerm: FormTerm = {
+    weights: fractionalWeights(problem),
+    kernel: (_, s, z, out) => of(s, z, out),
+    of,
+    jacobian: jacobian && ((t, z, out) => writeMatrix(jacobian(t, y(z)), out)),
+  };
+  const memoryTerms = memory.map((m) => memoryTerm(problem, m, lowerOrders.length, memoryOffset));
+  return {
+    interval,
+    size,
+    forcing: taylorPart(problem, size),
+    terms: [derivativeTerm, ...memoryTerms],
+    bandwidth: problem.bandwidth,
+  };
+}
+
+/** The weights (t − s)^(order − 1)/Γ(order) of the blocks' fractional integrals, one for each distinct order. */
+function fractionalWeights({ orders, lowerOrders }: DifferentialProblem): FormWeight[] {
+  const groups = new Map<number, number[]>();
+  [0, ...lowerOrders]
+    .flatMap((beta) => orders.map((alpha) => alpha - beta))
+    .forEach((order, i) => groups.get(order)?.push(i) ?? groups.set(order, [i]));
+  return Array.from(groups, ([order, components]) => ({
+    singularity: 1 - order,
+    logarithmic: false,
+    scale: reciprocalGamma(order),
+    components,
+  }));
+}
+
+function taylorPart(problem: DifferentialProblem, size: number): IntegralForm["forcing"] {
+  const { interval, orders, lowerOrders, initial, initialDerivatives } = problem;
+  const data = [initial, ...initialDerivatives].map(components);
+  // D^β (t − a)^k/k! = (t − a)^(k − β)/Γ(k − β + 1) for k ≥ β, and 0 for the lower powers.
+  const powers = [0, ...lowerOrders].flatMap((beta, block) =>
+    indices(data.length)
+      .filter((k) => k >= beta)
+      .map((k) => ({
+        offset: block * orders.length,
+        exponent: k - beta,
+        coefficients: Float64Array.from(orders, (alpha, i) =>
+          k < alpha ? data[k][i] * reciprocalGamma(k - beta + 1) : 0,
+        ),
+      })),
+  );
+  return (t, out) => {
+    for (let i = 0; i < size; i++) out[i] = 0;
+    for (const { offset, exponent, coefficients } of powers) {
+      const power = exponent === 0 ? 1 : (t - interval[0]) ** exponent;
+      for (let i = 0; i < coefficients.length; i++) out[offset + i] += coefficients[i] * power;
+    }
+  };
+}

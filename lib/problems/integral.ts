@@ -1,0 +1,63 @@
+import type { Checker } from "../base/checks.js";
+import { guard } from "./guard.js";
+import { checkMemory, type MemoryOptions, type MemoryTerm } from "./memory.js";
+import {
+  type Frame,
+  frameOf,
+  makeProblem,
+  type Problem,
+  type ProblemOptions,
+  type Returned,
+  type State,
+  type StateLike,
+  type StateOf,
+} from "./problem.js";
+
+/** An integral equation. `volterra`, `firstKind`, `thirdKind` and `implicitVolterra` all make one. */
+export interface IntegralProblem<Y extends State = State> extends Problem<Y> {
+  readonly kind: "second-kind" | "first-kind" | "third-kind" | "implicit";
+  /** The term that does not depend on y. */
+  forcing(t: number): Returned<Y>;
+  /** The memory terms. */
+  readonly memory: readonly MemoryTerm[];
+  /** y(a), in the first and third kinds, whose equation is empty at a. */
+  readonly initial?: Y;
+  /** The exponent of the factor (t − a)^power in the third kind. */
+  readonly power?: number;
+  /** The term of an implicit equation that holds the memory. */
+  outer?(t: number, y: Y, integral: Y): Returned<Y>;
+}
+
+/** The options that integral equations share. `V` is what `forcing` returns. */
+export interface IntegralOptions<V extends StateLike = number> extends ProblemOptions {
+  /** The term that does not depend on y: a number, or an array for a system. Write it before `memory`, which takes its types from it. */
+  forcing: (t: number) => V;
+  /** One term, or an array of terms that are added. */
+  memory: MemoryOptions<StateOf<V>> | readonly MemoryOptions<StateOf<V>>[];
+}
+
+/** The names of the fields of `IntegralOptions`. */
+export const integralKeys = ["interval", "breakpoints", "forcing", "memory"] as const;
+
+/** Checks the fields that integral equations share and builds one; `own` supplies those of its kind. */
+export function makeIntegral<V extends StateLike>(
+  check: Checker,
+  options: IntegralOptions<V>,
+  own: (frame: Frame) => Pick<IntegralProblem, "kind" | "description"> & Partial<IntegralProblem>,
+): IntegralProblem<StateOf<V>> {
+  const [a, b] = check.interval("interval", options.interval);
+  // The shape is read inside the interval, since a forcing may be singular at its start.
+  const sample = check.callable("forcing", options.forcing, "(t)")((a + b) / 2);
+  const frame = frameOf(check, "the value of forcing", sample);
+  const problem: IntegralProblem = makeProblem(frame, options, {
+    ...own(frame),
+    forcing: guard(frame, "forcing", "(t)", options.forcing),
+    memory: checkMemory(frame, options.memory),
+  });
+  return problem as IntegralProblem<StateOf<V>>;
+}
+
+/** Whether a problem is an integral equation of any kind. */
+export function isIntegral(problem: Problem): problem is IntegralProblem {
+  return ["second-kind", "first-kind", "third-kind", "implicit"].includes(problem.kind);
+}

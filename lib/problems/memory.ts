@@ -1,0 +1,86 @@
+import { dot } from "../numerics/vectors.js";
+import { guard, matrixShape } from "./guard.js";
+import type { Frame, MatrixOf, Returned, State, StateLike } from "./problem.js";
+
+/**
+ * One term ∫ₐᵗ (t − s)^(−singularity) k(t, s, y(s)) ds. Give k in one of three ways: as `kernel`; as
+ * `linear`; or as `convolution` and `of`, which lets methods reuse past values and is the fastest.
+ */
+export interface MemoryOptions<Y extends State = State> {
+  /** The exponent of the weight (t − s)^(−singularity), below 1. Default 0. */
+  singularity?: number;
+  /** Multiplies the weight by ln(t − s). */
+  logarithmic?: boolean;
+  /** k itself. The derivatives named in the problem's `lowerOrders` follow y. */
+  kernel?: (t: number, s: number, y: Y, ...derivatives: Y[]) => Returned<Y>;
+  /** K in k = K(t, s) y: a number, or a matrix for a system. */
+  linear?: (t: number, s: number) => MatrixOf<Y>;
+  /** The first factor in k = convolution(t − s) · of(s, y). Default 1. */
+  convolution?: (lag: number) => number;
+  /** The second factor in k = convolution(t − s) · of(s, y). Default y. */
+  of?: (s: number, y: Y, ...derivatives: Y[]) => Returned<Y>;
+}
+
+/** A checked memory term. It always has `kernel`, and also whatever structure it was given with. */
+export interface MemoryTerm {
+  /** The exponent of the weight (t − s)^(−singularity). */
+  readonly singularity: number;
+  /** Whether the weight has the factor ln(t − s). */
+  readonly logarithmic: boolean;
+  /** The integrand without its weight. */
+  readonly kernel: (t: number, s: number, y: State, ...derivatives: State[]) => StateLike;
+  /** K, if the kernel was given as K(t, s) y. */
+  readonly linear?: (t: number, s: number) => MatrixOf<State>;
+  /** The factor that depends on the lag alone, if there is one. */
+  readonly convolution?: (lag: number) => number;
+  /** The factor that does not depend on t, if the kernel is that times `convolution`. */
+  readonly of?: (s: number, y: State, ...derivatives: State[]) => StateLike;
+  /** Whether the kernel is known to be linear in y: it has `linear`, or `of` was left as y. */
+  readonly isLinear: boolean;
+}
+
+/** Checks one memory term or an array of them. */
+export function checkMemory(frame: Frame, memory: unknown): readonly MemoryTerm[] {
+  if (!Array.isArray(memory)) return [checkTerm(frame, "memory", memory as MemoryOptions)];
+  if (memory.length === 0) frame.check.fail("memory", memory, "one term or an array of terms");
+  return memory.map((term: MemoryOptions, i) => checkTerm(frame, `memory[${i}]`, term));
+}
+
+function checkTerm(frame: Frame, field: string, term: MemoryOptions): MemoryTerm {
+  const { check } = frame;
+  const ways = ["kernel", "linear", "convolution", "of"] as const;
+  check.options(field, term, ["singularity", "logarithmic", ...ways]);
+  const given = ways.filter((way) => term[way] !== undefined);
+  if (given.length === 0 || (given.length > 1 && given[0] !== "convolution")) {
+    check.fail(`what ${field} gives`, given, "kernel, or linear, or convolution and of");
+  }
+  const weight = {
+    singularity: check.number(`${field}.singularity`, term.singularity ?? 0, { below: 1 }),
+    logarithmic: check.flag(`${field}.logarithmic`, term.logarithmic ?? false),
+  };
+
+  if (given[0] === "kernel") {
+    const kernel = guard(frame, `${field}.kernel`, "(t, s, y)", term.kernel);
+    return { ...weight, kernel, isLinear: false };
+  }
+  if (given[0] === "linear") {
+    const linear = guard(frame, `${field}.linear`, "(t, s)", term.linear, matrixShape(frame));
+    return { ...weight, linear, kernel: (t, s, y) => product(linear(t, s), y), isLinear: true };
+  }
+  const isLinear = term.of === undefined;
+  const of: NonNullable<MemoryTerm["of"]> = isLinear
+    ? (_, y) => y
+    : guard(frame, `${field}.of`, "(s, y)", term.of);
+  if (term.convolution === undefined) {
+    return { ...weight, of, kernel: (_, s, y, ...rest) => of(s, y, ...rest), isLinear };
+  }
+  const convolution = guard(frame, `${field}.convolution`, "(lag)", term.convolution, []);
+  const kernel: MemoryTerm["kernel"] = (t, s, y, ...rest) =>
+    product(convolution(t - s), of(s, y, ...rest));
+  return { ...weight, convolution, of, kernel, isLinear };
+}
+
+function product(factor: MatrixOf<State>, y: StateLike): State {
+  if (typeof factor !== "number") return factor.map((row) => dot(row, y as ArrayLike<number>));
+  return typeof y === "number" ? factor * y : Array.from(y, (value) => factor * value);
+}

@@ -1,0 +1,35 @@
+import { checkOptions } from "../base/checks.js";
+import {
+  type DifferentialProblem,
+  initialValueKeys,
+  type InitialValueOptions,
+  makeDifferential,
+} from "./differential.js";
+import type { Returned, StateLike, StateOf } from "./problem.js";
+
+/** The definition of an equation with derivatives of several orders. */
+export interface MultiTermOptions<V extends StateLike = number> extends InitialValueOptions<V> {
+  /** The highest order; for a system, one number or one for each component. */
+  order: number | readonly number[];
+  /** The orders, between 0 and `order`, of the derivatives that the functions receive after y. */
+  lowerOrders: readonly number[];
+  /** The right-hand side, with one more argument for each of `lowerOrders`. */
+  rhs: (t: number, y: StateOf<V>, ...derivatives: StateOf<V>[]) => Returned<StateOf<V>>;
+}
+
+/**
+ * D^order y = rhs(t, y, D^β₁ y, D^β₂ y, …), with Caputo derivatives of the `lowerOrders` β.
+ *
+ * @example
+ * // The Bagley–Torvik equation y″ + D^1.5 y + y = 1.
+ * multiTerm({ interval: [0, 30], order: 2, lowerOrders: [1.5], initial: 0, initialDerivatives: [0],
+ *   rhs: (t, y, damping) => 1 - y - damping })
+ */
+export function multiTerm<V extends StateLike = number>(
+  options: MultiTermOptions<V>,
+): DifferentialProblem<StateOf<V>> {
+  const keys = [...initialValueKeys, "order", "lowerOrders", "rhs"] as const;
+  const check = checkOptions("multiTerm", options, keys);
+  check.numbers("lowerOrders", options.lowerOrders);
+  return makeDifferential(check, "multi-term equation", options);
+}

@@ -1,0 +1,111 @@
+import type { Checker } from "../base/checks.js";
+import { checkSize, limits } from "../base/limits.js";
+import type { Interval } from "../numerics/mesh.js";
+
+/** The unknown at one time: a number in a scalar problem, an array in a system. */
+export type State = number | number[];
+
+/** What a user may give for a state. */
+export type StateLike = number | ArrayLike<number>;
+
+/** The state that goes with a value of type `V`: a number, or an array of numbers. */
+export type StateOf<V> = V extends number ? number : number[];
+
+/** What a user's function returns where the state is `Y`. */
+export type Returned<Y> = Y extends number ? number : ArrayLike<number>;
+
+/** A number in a scalar problem; a matrix, as an array of rows, in a system. */
+export type MatrixOf<Y> = Y extends number ? number : readonly ArrayLike<number>[];
+
+/** What all problems have. `Y` is the type of the solution's values. */
+export interface Problem<Y extends State = State> {
+  /** Which fields the problem has; all kinds of differential equation are "differential". */
+  readonly kind: string;
+  /** The class of equation, in words. */
+  readonly description: string;
+  /** The times [a, b] on which the solution is sought. */
+  readonly interval: Interval;
+  /** The number of components. */
+  readonly size: number;
+  /** Whether states are numbers rather than arrays. */
+  readonly scalar: Y extends number ? true : false;
+  /** Times inside the interval where the data have a kink or a jump, in increasing order. */
+  readonly breakpoints: readonly number[];
+  /** Never present: it only carries the type of the solution's values. */
+  readonly stateType?: Y;
+}
+
+/** The options that every problem has. */
+export interface ProblemOptions {
+  /** The times [a, b] on which to solve. The memory begins at a. */
+  interval: readonly number[];
+  /** Times where the data have a kink or a jump. The automatic solver steps to them. */
+  breakpoints?: readonly number[];
+}
+
+/** What a problem's functions need to know of it: the shape of a state, and where to count their calls. */
+export interface Frame {
+  readonly check: Checker;
+  readonly size: number;
+  readonly scalar: boolean;
+  readonly counter: { calls: number };
+}
+
+/** The frame of a problem whose states look like `sample`, the value of the field `field`. */
+export function frameOf(check: Checker, field: string, sample: unknown): Frame {
+  const scalar = typeof sample === "number";
+  const size = scalar ? 1 : ((sample as ArrayLike<unknown> | undefined)?.length ?? 0);
+  if (size === 0 || (!scalar && typeof sample !== "object")) {
+    check.fail(field, sample, "a number, or for a system an array of numbers");
+  }
+  checkSize(`${check.owner}: the number of unknowns`, size, limits.unknowns);
+  return { check, size, scalar, counter: { calls: 0 } };
+}
+
+/** A checked copy of a state of the frame's shape. */
+export function checkState({ check, scalar, size }: Frame, field: string, value: unknown): State {
+  return scalar ? check.number(field, value) : check.numbers(field, value, { length: size });
+}
+
+/** The components of a state. */
+export function components(state: StateLike): ArrayLike<number> {
+  return typeof state === "number" ? [state] : state;
+}
+
+const counters = new WeakMap<object, Frame["counter"]>();
+
+/** Completes a problem: checks the common options, adds the common fields, and freezes it. */
+export function makeProblem<Fields extends { kind: string; description: string }>(
+  { check, size, scalar, counter }: Frame,
+  options: ProblemOptions,
+  fields: Fields,
+): Fields & Problem {
+  const interval = check.interval("interval", options.interval);
+  const [a, b] = interval;
+  const given = check.numbers("breakpoints", options.breakpoints ?? []);
+  // Those outside do no harm, and arise whenever a user shortens the interval.
+  const breakpoints = [...new Set(given)].filter((t) => t > a && t < b).sort((s, t) => s - t);
+  const problem = Object.freeze({ ...fields, interval, size, scalar, breakpoints });
+  counters.set(problem, counter);
+  return problem;
+}
+
+/** A problem with more fields, for a structured class that is also a general one. */
+export function extendProblem<P extends Problem, Fields extends object>(
+  problem: P,
+  fields: Fields,
+): P & Fields {
+  const extended = Object.freeze({ ...problem, ...fields });
+  counters.set(extended, counters.get(problem) ?? { calls: 0 });
+  return extended;
+}
+
+/** Whether a value was made by one of the problem constructors. */
+export function isProblem(value: unknown): value is Problem {
+  return typeof value === "object" && value !== null && counters.has(value);
+}
+
+/** How often the problem's functions have been called since it was made. */
+export function evaluationCount(problem: Problem): number {
+  return counters.get(problem)?.calls ?? 0;
+}

@@ -1,0 +1,30 @@
+import { checkOptions } from "../base/checks.js";
+import {
+  type DifferentialProblem,
+  initialValueKeys,
+  type InitialValueOptions,
+  makeDifferential,
+} from "./differential.js";
+import type { MemoryOptions } from "./memory.js";
+import type { Returned, StateLike, StateOf } from "./problem.js";
+
+/** The definition of a second-order equation. */
+export interface SecondOrderOptions<V extends StateLike = number> extends InitialValueOptions<V> {
+  /** The right-hand side; `dy` is y′. */
+  rhs: (t: number, y: StateOf<V>, dy: StateOf<V>) => Returned<StateOf<V>>;
+  /** Terms added to the right-hand side. Their `kernel` and `of` receive y′ after y. */
+  memory?: MemoryOptions<StateOf<V>> | readonly MemoryOptions<StateOf<V>>[];
+}
+
+/**
+ * y″ = rhs(t, y, y′), plus any memory terms in y and y′.
+ *
+ * @example secondOrder({ interval: [0, 10], initial: 1, initialDerivatives: [0], rhs: (t, y, dy) => -Math.sin(y) - dy })
+ */
+export function secondOrder<V extends StateLike = number>(
+  options: SecondOrderOptions<V>,
+): DifferentialProblem<StateOf<V>> {
+  const check = checkOptions("secondOrder", options, [...initialValueKeys, "rhs", "memory"]);
+  const description = `second-order ${options.memory ? "integro-differential " : ""}equation`;
+  return makeDifferential(check, description, { ...options, order: 2, lowerOrders: [1] });
+}

@@ -1,0 +1,22 @@
+import { checkOptions } from "../base/checks.js";
+import {
+  integralKeys,
+  type IntegralOptions,
+  type IntegralProblem,
+  makeIntegral,
+} from "./integral.js";
+import type { StateLike, StateOf } from "./problem.js";
+
+/**
+ * y(t) = forcing(t) + Σ ∫ₐᵗ (t − s)^(−singularity) kernel(t, s, y(s)) ds: a Volterra equation of the second kind.
+ *
+ * @example volterra({ interval: [0, 1], forcing: (t) => 1, memory: { singularity: 0.5, kernel: (t, s, y) => -y * y } })
+ */
+export function volterra<V extends StateLike = number>(
+  options: IntegralOptions<V>,
+): IntegralProblem<StateOf<V>> {
+  return makeIntegral(checkOptions("volterra", options, integralKeys), options, () => ({
+    kind: "second-kind",
+    description: "Volterra equation of the second kind",
+  }));
+}

@@ -1,0 +1,55 @@
+import { describe } from "../base/errors.js";
+import type { Problem } from "../problems/problem.js";
+import type { Approximation, FieldApproximation } from "./approximation.js";
+
+/** A numerical method with its settings. It is immutable, and `solve` applies it to a problem. */
+export interface Method {
+  /** The name of the function that made it. */
+  readonly name: string;
+  /** The settings that it was made with. */
+  readonly options: Readonly<object>;
+  /** Its proven order in the step size, for a smooth solution of this problem; undefined if it has none. */
+  order(problem: Problem): number | undefined;
+  /** Why it cannot take the problem, as a clause such as "it needs a smooth kernel"; undefined if it can. */
+  obstacle(problem: Problem): string | undefined;
+  /** Computes the approximation. Call `solve`, which checks first and returns a full solution. */
+  run(problem: Problem): Approximation | FieldApproximation;
+}
+
+/** The parts of a method. `P` is the class of problem that `obstacle` lets through. */
+export interface MethodParts<P extends Problem> {
+  name: string;
+  options: object;
+  order?: number | ((problem: P) => number | undefined);
+  obstacle: Method["obstacle"];
+  run: (problem: P) => Approximation | FieldApproximation;
+}
+
+/** Assembles a method from its parts. */
+export function makeMethod<P extends Problem = Problem>(parts: MethodParts<P>): Method {
+  const { name, options, order, obstacle, run } = parts;
+  return Object.freeze({
+    name,
+    options: Object.freeze({ ...options }),
+    order(problem: Problem) {
+      if (obstacle(problem) !== undefined) return undefined;
+      return typeof order === "function" ? order(problem as P) : order;
+    },
+    obstacle,
+    run: (problem: Problem) => run(problem as P),
+  });
+}
+
+/** Whether a value is a method. */
+export function isMethod(value: unknown): value is Method {
+  const { run, obstacle } = (value ?? {}) as Partial<Method>;
+  return typeof run === "function" && typeof obstacle === "function";
+}
+
+/** The call that made a method, as in "productIntegration({ points: 3, steps: 100 })". */
+export function methodLabel({ name, options }: Method): string {
+  const settings = Object.entries(options)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `${key}: ${isMethod(value) ? methodLabel(value) : describe(value)}`);
+  return settings.length > 0 ? `${name}({ ${settings.join(", ")} })` : `${name}()`;
+}

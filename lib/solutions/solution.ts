@@ -1,0 +1,149 @@
+import { Checker } from "../base/checks.js";
+import { describe, VolterraError } from "../base/errors.js";
+import type { Problem, State } from "../problems/problem.js";
+import type { SpaceTimeProblem } from "../problems/space-time.js";
+import { type Approximation, type FieldApproximation, nonFiniteSolution } from "./approximation.js";
+import type { Method } from "./method.js";
+
+/** The work that a solve took. A method may add counters of its own. */
+export interface Stats {
+  /** Steps or elements in time. */
+  readonly steps: number;
+  /** Calls of the user's functions, those for Jacobians included. */
+  readonly evaluations: number;
+  /** The time that the solve took. */
+  readonly seconds: number;
+  readonly [counter: string]: number;
+}
+
+/** A computed solution: a function on the interval, with the record of how it was made. */
+export interface Solution<Y extends State = State> {
+  /** The problem that was solved. */
+  readonly problem: Problem<Y>;
+  /** The method that solved it. */
+  readonly method: Method;
+  /** y(t) anywhere in the interval: a number, or an array for a system. */
+  at(t: number): Y;
+  /** The derivative of an integer order, by default the first; at a mesh point, its limit from the left. */
+  derivative(t: number, order?: number): Y;
+  /** The ends of the steps. */
+  readonly mesh: readonly number[];
+  /** The points where the method imposed the equation: the mesh, or its collocation points. */
+  readonly nodes: readonly number[];
+  /** The work that the solve took. */
+  readonly stats: Stats;
+  /** An estimate of the largest |error|/(1 + |y|), from a method that makes one. Computed on first use. */
+  readonly errorEstimate: number | undefined;
+}
+
+/** A computed solution of a space–time problem. */
+export interface SpaceTimeSolution {
+  /** The problem that was solved. */
+  readonly problem: SpaceTimeProblem;
+  /** The method that solved it. */
+  readonly method: Method;
+  /** u(x, t) anywhere in the domain and the interval. */
+  at(x: number, t: number): number;
+  /** The derivative in x of an integer order, by default the first. */
+  derivative(x: number, t: number, order?: number): number;
+  /** The ends of the time steps. */
+  readonly mesh: readonly number[];
+  /** The ends of the cells in space. */
+  readonly grid: readonly number[];
+  /** The work that the solve took. */
+  readonly stats: Stats;
+}
+
+/** What `solve` measures around a method's run. */
+export type Work = Pick<Stats, "evaluations" | "seconds">;
+
+const solutions = new WeakSet<object>();
+
+/** Whether a value is a solution of either kind. */
+export function isSolution(value: unknown): value is Solution | SpaceTimeSolution {
+  return typeof value === "object" && value !== null && solutions.has(value);
+}
+
+/** Wraps an approximation, so that it checks its arguments and answers in the user's shapes. */
+export function makeSolution<Y extends State>(
+  problem: Problem<Y>,
+  method: Method,
+  approximation: Approximation,
+  work: Work,
+): Solution<Y> {
+  const mesh = Array.from(approximation.mesh);
+  const out = new Float64Array(problem.size);
+  let estimate: number | undefined;
+  const derivative = (t: number, order = 1): Y => {
+    const time = inside("t", t, mesh[0], mesh[mesh.length - 1]);
+    if (order === 0) approximation.evaluate(time, out);
+    else differentiable(approximation, method, order).derivative(time, order, out);
+    for (const value of out) if (!Number.isFinite(value)) throw nonFiniteSolution(time, value);
+    return (problem.scalar ? out[0] : Array.from(out)) as Y;
+  };
+  return register({
+    problem,
+    method,
+    at: (t: number) => derivative(t, 0),
+    derivative,
+    mesh,
+    nodes: approximation.nodes ? Array.from(approximation.nodes) : mesh,
+    stats: { steps: mesh.length - 1, ...work, ...approximation.stats },
+    get errorEstimate() {
+      return (estimate ??= approximation.errorEstimate?.());
+    },
+  });
+}
+
+/** As `makeSolution`, for a space–time problem. */
+export function makeSpaceTimeSolution(
+  problem: SpaceTimeProblem,
+  method: Method,
+  field: FieldApproximation,
+  work: Work,
+): SpaceTimeSolution {
+  const derivative = (x: number, t: number, order = 1): number => {
+    const place = inside("x", x, ...problem.domain);
+    const time = inside("t", t, ...problem.interval);
+    const value =
+      order === 0
+        ? field.evaluate(place, time)
+        : differentiable(field, method, order).derivative(place, time, order);
+    if (!Number.isFinite(value)) throw nonFiniteSolution(time, value);
+    return value;
+  };
+  return register({
+    problem,
+    method,
+    at: (x: number, t: number) => derivative(x, t, 0),
+    derivative,
+    mesh: Array.from(field.mesh),
+    grid: Array.from(field.grid),
+    stats: { steps: field.mesh.length - 1, ...work, ...field.stats },
+  });
+}
+
+function register<S extends object>(solution: S): S {
+  solutions.add(solution);
+  return Object.freeze(solution);
+}
+
+/** The point itself, or the end of [a, b] that it misses only by rounding. */
+function inside(name: string, value: number, a: number, b: number): number {
+  const slack = 1e-12 * Math.max(Math.abs(a), Math.abs(b));
+  if (typeof value === "number" && value >= a - slack && value <= b + slack) {
+    return Math.min(Math.max(value, a), b);
+  }
+  const message = `${name} must be a number in [${a}, ${b}], where the solution is defined, but it is ${describe(value)}.`;
+  throw new VolterraError("outside-interval", message);
+}
+
+function differentiable<A extends { derivative?: unknown }>(
+  approximation: A,
+  method: Method,
+  order: number,
+): Required<A> {
+  new Checker("derivative").integer("order", order, { min: 0, max: 100 });
+  if (approximation.derivative) return approximation as Required<A>;
+  throw new VolterraError("not-applicable", `A solution by ${method.name} has no derivatives.`);
+}
