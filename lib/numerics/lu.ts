@@ -82,4 +82,22 @@ export class LuMatrix {
       x[i] = sum / a[row + i];
     }
   }
+
+  /** As `solve`, for the transposed matrix. */
+  solveTransposed(x: Float64Array): void {
+    const { entries: a, size, bandwidth, stride, shift, pivots } = this;
+    for (let i = 0; i < size; i++) {
+      const row = i * stride + shift;
+      const lastColumn = Math.min(i + 2 * bandwidth, size - 1);
+      const value = (x[i] /= a[row + i]);
+      for (let j = i + 1; j <= lastColumn; j++) x[j] -= a[row + j] * value;
+    }
+    for (let k = size - 1; k >= 0; k--) {
+      const lastRow = Math.min(k + bandwidth, size - 1);
+      let sum = x[k];
+      for (let i = k + 1; i <= lastRow; i++) sum -= a[i * stride + shift + k] * x[i];
+      x[k] = x[pivots[k]];
+      x[pivots[k]] = sum;
+    }
+  }
 }
