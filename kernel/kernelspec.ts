@@ -1,4 +1,5 @@
-import { fileURLToPath } from "node:url";
+import { join } from "node:path";
+import { packageRoot } from "./system/paths.js";
 
 /** The name under which Jupyter knows the kernel. */
 export const kernelName = "volterra-lab";
@@ -14,8 +15,7 @@ export interface Kernelspec {
 
 /** How Jupyter starts this installation's kernel. */
 export function kernelspec(): Kernelspec {
-  // The source lies in kernel/ and the bundle in dist/, so one relative path serves both.
-  const script = fileURLToPath(new URL("../dist/kernel.js", import.meta.url));
+  const script = join(packageRoot, "dist", "kernel.js");
   return {
     argv: [process.execPath, script, "{connection_file}"],
     display_name: "Volterra Lab (TypeScript)",

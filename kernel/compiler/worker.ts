@@ -141,7 +141,10 @@ const methods = {
   /** The type and doc comment of the name at `position`, or else of the function being called there. */
   inspect(code: string, position: number): string | undefined {
     programs.withNodeTypes = true;
-    for (const place of [position, ...calleeEnds(parse(code), position).reverse()]) {
+    for (const place of [
+      position,
+      ...calleeEnds(parse(code), code.slice(0, position).trimEnd().length).reverse(),
+    ]) {
       const info = converter.inspect(declarations.neededBy(code).text, code, place);
       if (info) return printQuickInfo(info);
     }

@@ -1,8 +1,8 @@
-import { randomUUID } from "node:crypto";
+import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
+import { fileURLToPath } from "node:url";
 import type { Host, MimeBundle } from "../../lib/base/host.js";
 import { vegaLiteMime } from "../../lib/display/mime.js";
-import { drawSvg } from "../figures/svg.js";
 
 /** tslab's way to show a whole bundle. It makes a new such function for each cell. */
 type Write = (
@@ -10,8 +10,8 @@ type Write = (
   update: boolean,
 ) => void;
 
-/** For each cell, the latest bundle under each display id. */
-const shown = new WeakMap<Write, Map<string, MimeBundle>>();
+/** The display ids that each cell has used. */
+const usedIds = new WeakMap<Write, Set<string>>();
 
 /** A function that shows a bundle in the running cell, if this process is a stock tslab kernel. */
 export function tslabDisplay(): Host["display"] | undefined {
@@ -19,20 +19,26 @@ export function tslabDisplay(): Host["display"] | undefined {
   const path = Object.keys(cache).find((key) => /tslab[\\/]dist[\\/]jupyter\.js$/.test(key));
   const write: Write | undefined = path && cache[path]?.exports.lastWriteDisplayData;
   if (!write) return undefined;
-  const latest = shown.get(write) ?? new Map<string, MimeBundle>();
-  shown.set(write, latest);
+  const used = usedIds.get(write) ?? new Set();
+  usedIds.set(write, used);
 
-  return (bundle, id = randomUUID()) => {
-    const send = (data: MimeBundle): void => {
-      write({ data, metadata: {}, transient: { display_id: id } }, latest.has(id));
-      latest.set(id, data);
-    };
-    // Vega draws asynchronously, so a figure takes its place now and gets its SVG as an update.
-    send(bundle);
-    if (!bundle[vegaLiteMime]) return;
-    drawSvg(structuredClone(bundle[vegaLiteMime])).then(
-      (svg) => latest.get(id) === bundle && send({ ...bundle, "image/svg+xml": svg }),
-      (error: Error) => console.error(`The figure has no SVG: ${error.message}`),
-    );
+  return (bundle, id) => {
+    const data = bundle[vegaLiteMime]
+      ? { "image/svg+xml": drawNow(bundle[vegaLiteMime]), ...bundle }
+      : bundle;
+    write({ data, metadata: {}, transient: { display_id: id } }, id !== undefined && used.has(id));
+    if (id !== undefined) used.add(id);
   };
+}
+
+/** Vega draws asynchronously, and tslab would end the cell first. Another process can be waited for. */
+function drawNow(spec: unknown): string {
+  const script = fileURLToPath(new URL("kernel.figures.js", import.meta.url));
+  const input = JSON.stringify(spec);
+  return execFileSync(process.execPath, [script], {
+    input,
+    encoding: "utf8",
+    stdio: "pipe",
+    maxBuffer: Infinity,
+  });
 }

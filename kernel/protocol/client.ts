@@ -66,7 +66,8 @@ export async function startKernel({ cwd, env }: StartOptions = {}): Promise<Kern
   }
 }
 
-function deathOf(child: ChildProcess): Promise<KernelDiedError> {
+/** Resolves, when a kernel's process ends, with an error that says how. */
+export function deathOf(child: ChildProcess): Promise<KernelDiedError> {
   let log = "";
   child.stderr?.on("data", (chunk) => (log = (log + chunk).slice(-2000)));
   return new Promise((resolve) => {
@@ -87,7 +88,7 @@ function deathOf(child: ChildProcess): Promise<KernelDiedError> {
   });
 }
 
-/** A connection to a kernel that `startKernel` started. */
+/** A connection to a kernel that runs in a child process. */
 export class KernelClient {
   /** The content of the kernel's `kernel_info_reply`. */
   info: Content = {};
@@ -128,9 +129,10 @@ export class KernelClient {
 
   /** Asks for the kernel's description until broadcasts arrive too: a new subscriber misses the first. */
   async ready(): Promise<this> {
-    for (let wait = 20; ; wait *= 2) {
-      const answer = this.request("kernel_info_request", {});
-      const info = await Promise.race([answer, sleep(wait, undefined, { ref: false })]);
+    const answers: Promise<Content>[] = [];
+    for (;;) {
+      answers.push(this.request("kernel_info_request", {}));
+      const info = await Promise.race([...answers, sleep(50, undefined, { ref: false })]);
       if (info) return Object.assign(this, { info });
     }
   }
