@@ -1,0 +1,33 @@
+import { constants, copyFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { codeOf } from "../system/errors.js";
+import { makeFolder } from "../system/files.js";
+import { packagedNotebooks } from "../system/paths.js";
+
+/** `volterra-lab init` */
+export function init(folder: string): void {
+  const counts = { copied: 0, kept: 0 };
+  const copy = (from: string, to: string): void => {
+    makeFolder(to);
+    for (const entry of readdirSync(from, { withFileTypes: true })) {
+      if (entry.name.startsWith(".")) continue;
+      const paths = [join(from, entry.name), join(to, entry.name)] as const;
+      if (entry.isDirectory()) copy(...paths);
+      else counts[copyIfAbsent(...paths) ? "copied" : "kept"]++;
+    }
+  };
+  copy(packagedNotebooks, folder);
+  const kept = counts.kept > 0 ? `, and kept ${counts.kept} that were already there` : "";
+  console.log(`Copied ${counts.copied} files to ${folder}${kept}.`);
+  console.log(`Open them with: volterra-lab lab ${/\s/.test(folder) ? `"${folder}"` : folder}`);
+}
+
+function copyIfAbsent(from: string, to: string): boolean {
+  try {
+    copyFileSync(from, to, constants.COPYFILE_EXCL);
+    return true;
+  } catch (error) {
+    if (codeOf(error) === "EEXIST") return false;
+    throw error;
+  }
+}

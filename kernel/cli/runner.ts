@@ -1,0 +1,65 @@
+import { setMaxListeners } from "node:events";
+import { stripVTControlCharacters } from "node:util";
+import { readNotebook } from "../notebook/read.js";
+import { countVerdicts, verdicts } from "../notebook/results.js";
+import type { Results } from "../notebook/results.js";
+import { serializeNotebook } from "../notebook/serialize.js";
+import { type Runner, describeFailure } from "../runner/execute.js";
+import type { Job, Outcome } from "../runner/job.js";
+import { startLocalSession } from "../runner/session.js";
+import { InputError, SetupError } from "../system/errors.js";
+import { fingerprint, makeFolder, writeAtomically } from "../system/files.js";
+import type { RunOptions } from "./options.js";
+
+/** Makes the output folder and reaches the server. From here on, Ctrl-C stops the run in order. */
+export async function prepareRunner(options: RunOptions): Promise<Runner & { jobs: number }> {
+  const { server, serverDir, timeout, jobs } = options;
+  if (server === undefined && serverDir !== undefined) {
+    throw new InputError("--server-dir needs --server.");
+  }
+  const startSession =
+    server === undefined
+      ? startLocalSession
+      : await (await import("../runner/server.js")).connectToServer(server, serverDir);
+  makeFolder(options.out);
+
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => controller.abort());
+  return { startSession, timeout, jobs, signal: controller.signal };
+}
+
+/** The exit status after a run. */
+export function exitStatus(passed: boolean, { signal }: Runner): number {
+  return signal.aborted ? 130 : passed ? 0 : 1;
+}
+
+/** Such as "43 matches, 2 rounding". */
+export function describeVerdicts(results: Results[]): string {
+  const counts = countVerdicts(results);
+  return verdicts.flatMap((v) => (counts[v] > 0 ? `${counts[v]} ${v}` : [])).join(", ");
+}
+
+/** Prints one line on a job, and on standard error what went wrong. */
+export function printOutcome(label: string, { passed, seconds, results, failure }: Outcome): void {
+  const time = `${seconds.toFixed(1).padStart(5)} s`;
+  const line = `${passed ? "ok  " : "FAIL"}  ${label}  ${time}  ${describeVerdicts(results)}`;
+  console.log(line.trimEnd());
+  const regressions = results.flatMap((result) => result.regressions);
+  const details = regressions.slice(0, 10);
+  if (regressions.length > 10) details.push(`… and ${regressions.length - 10} more in the report.`);
+  if (failure) {
+    const summary = describeFailure(failure);
+    const trace = stripVTControlCharacters(failure.error.traceback.join("\n")).split("\n");
+    details.push(summary, ...trace.filter((text) => !summary.endsWith(text)).slice(0, 25));
+  }
+  for (const text of details) console.error(`      ${text}`);
+}
+
+/** Saves the new outputs in the source notebook, unless someone has edited it meanwhile. */
+export function updateSource(job: Job, outcome: Outcome): void {
+  if (fingerprint(readNotebook(job.path)) !== fingerprint(job.notebook)) {
+    throw new SetupError(`${job.path} was edited during the run, so it was not updated.`);
+  }
+  writeAtomically(job.path, serializeNotebook(outcome.notebook));
+}

@@ -1,0 +1,42 @@
+/** How the gallery presents one paper. Its citation is in `notebooks/published/<paper>.json`. */
+export interface CatalogueEntry {
+  title: string;
+  /** The id of the figure on its card. Default: its notebook's first. */
+  figure?: string;
+}
+
+/** The papers, by class of equation and then by id, in the gallery's order. */
+export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
+  "Volterra integral equations": {
+    "product-integration": { title: "Product integration for Abel equations" },
+    "composite-quadrature": { title: "Composite quadrature for weakly singular convolutions" },
+    "partitioned-quadrature": { title: "Partitioned quadrature for steep kernels" },
+    "third-kind-adams-simpson": { title: "Adams–Simpson schemes for the third kind" },
+  },
+  "Systems of Volterra integral equations": {
+    "block-by-block": { title: "Block-by-block method for smooth and Abel kernels" },
+    "finite-difference-systems": { title: "Finite differences for linear systems" },
+    "piecewise-spectral": { title: "Piecewise spectral collocation" },
+    "recursive-tau": { title: "Recursive Tau method for Abel–Volterra systems" },
+  },
+  "Fractional differential equations": {
+    "nonuniform-mesh": { title: "Finite differences on non-uniform meshes" },
+    "taylor-second-order": { title: "A second-order Taylor scheme for systems" },
+    "taylor-third-order": { title: "A third-order Taylor scheme for systems" },
+    "muntz-collocation": { title: "Collocation with Müntz polynomials" },
+    "chebyshev-tau": { title: "Chebyshev Tau method for multi-order systems" },
+    "multistep-pseudospectral": { title: "Multiple-step pseudospectral method" },
+  },
+  "Integro-differential equations": {
+    "block-pulse-muntz": { title: "Block-pulse and Müntz hybrid functions" },
+    "legendre-second-order": { title: "Legendre collocation for second-order equations" },
+    "hp-c0-galerkin": { title: "hp C⁰ Petrov–Galerkin time stepping" },
+    "jacobi-smoothing": { title: "Jacobi collocation with a smoothing transformation" },
+    "reproducing-kernel": { title: "Reproducing kernels for fractional systems" },
+  },
+  "Evolution equations in space and time": {
+    "extended-b-spline": { title: "Extended cubic B-splines for diffusion with memory" },
+    "muntz-space-time": { title: "Space–time Müntz collocation" },
+    "hp-c1-galerkin": { title: "hp C¹ Petrov–Galerkin for oscillators and waves" },
+  },
+};
