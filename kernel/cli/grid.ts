@@ -14,7 +14,11 @@ import { jobFor } from "./run.js";
 import { exitStatus, prepareRunner, printOutcome } from "./runner.js";
 
 /** `volterra-lab run --grid`: one folder a point, marked once it has passed so that a re-run skips it. */
-export async function runGrid(path: string, axes: Parameters, options: RunOptions): Promise<number> {
+export async function runGrid(
+  path: string,
+  axes: Parameters,
+  options: RunOptions,
+): Promise<number> {
   const name = nameOf(path);
   const base = jobFor(path, options);
   checkParameterNames([...axes.keys()], [base.notebook]);

@@ -58,7 +58,11 @@ export async function runProgram(args: string[]): Promise<number> {
   addRunOptions(program.command("run"))
     .description("run any notebook, and write its report")
     .argument("<NOTEBOOK>")
-    .option("-g, --grid <NAME VALUES>", "run once for each value: 10,20,40 or a JSON array", addPair)
+    .option(
+      "-g, --grid <NAME VALUES>",
+      "run once for each value: 10,20,40 or a JSON array",
+      addPair,
+    )
     .option("--fresh", "run the grid's finished points again")
     .action(async (path: string, options: RunOptions) => {
       status = options.grid

@@ -11,7 +11,13 @@ import { InputError } from "../system/errors.js";
 import { readJsonIfSound, writeAtomically } from "../system/files.js";
 import { cacheFolder, packageRoot, packagedNotebooks } from "../system/paths.js";
 import type { RunOptions } from "./options.js";
-import { describeVerdicts, exitStatus, prepareRunner, printOutcome, updateSource } from "./runner.js";
+import {
+  describeVerdicts,
+  exitStatus,
+  prepareRunner,
+  printOutcome,
+  updateSource,
+} from "./runner.js";
 
 type PaperJob = Job & { paper: string };
 

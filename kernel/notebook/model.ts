@@ -22,9 +22,7 @@ export interface RichOutput {
 
 /** One output of a code cell, as nbformat 4 defines it. */
 export type Output =
-  | { output_type: "stream"; name: string; text: string }
-  | RichOutput
-  | ErrorOutput;
+  { output_type: "stream"; name: string; text: string } | RichOutput | ErrorOutput;
 
 /** One cell. Fields that are not listed here are kept as they were read. */
 export interface Cell {

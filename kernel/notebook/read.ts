@@ -16,7 +16,9 @@ export function readNotebook(path: string): Notebook {
     return parseNotebook(decode(readFileSync(path)));
   } catch (error) {
     const reasons: Metadata = { ENOENT: "there is no such file", EISDIR: "it is a folder" };
-    throw new InputError(`Cannot read ${path}: ${reasons[codeOf(error) ?? ""] ?? messageOf(error)}.`);
+    throw new InputError(
+      `Cannot read ${path}: ${reasons[codeOf(error) ?? ""] ?? messageOf(error)}.`,
+    );
   }
 }
 
@@ -80,7 +82,9 @@ function parseCell(cell: unknown, index: number): Cell {
     throw new Error(`cell ${index + 1} has no "cell_type"`);
   }
   if (!["code", "markdown", "raw"].includes(cell.cell_type)) {
-    throw new Error(`cell ${index + 1} has the type "${cell.cell_type}", not code, markdown or raw`);
+    throw new Error(
+      `cell ${index + 1} has the type "${cell.cell_type}", not code, markdown or raw`,
+    );
   }
   const lines = [cell.source ?? []].flat();
   if (!lines.every((line) => typeof line === "string")) {

@@ -19,7 +19,9 @@ export function renderGallery(papers: Paper[], out: string): string {
     const cards = entries.filter((entry) => entry.group === group).map((entry) => card(entry, out));
     return `<h2>${escapeHtml(group)}</h2>\n<div class="papers">${cards.join("\n")}</div>`;
   });
-  const key = verdicts.map((v) => `<div><dt class="is-${v}">${v}</dt><dd>${meanings[v]}</dd></div>`);
+  const key = verdicts.map(
+    (v) => `<div><dt class="is-${v}">${v}</dt><dd>${meanings[v]}</dd></div>`,
+  );
   const count = entries.length === 1 ? "One paper" : `${entries.length} papers`;
   const body = `<main class="gallery">
 <header>

@@ -1,4 +1,8 @@
-import xss from "xss";
+import type * as Xss from "xss";
+import xssExports from "xss";
+
+// Its declarations describe named exports that Node cannot find in the CommonJS file.
+const xss = xssExports as unknown as typeof Xss;
 
 /** Text as HTML, for an element's content or a quoted attribute. */
 export function escapeHtml(text: string): string {

@@ -33,7 +33,8 @@ export class OutputRenderer {
     const text = (mime: string): string => String(data[mime]);
     const specMime = Object.keys(data).find((mime) => mime.startsWith("application/vnd.vegalite."));
     if (specMime) return this.chart(data, data[specMime]);
-    if ("text/html" in data) return `<div class="output rich">${this.html(text("text/html"))}</div>`;
+    if ("text/html" in data)
+      return `<div class="output rich">${this.html(text("text/html"))}</div>`;
     if ("text/markdown" in data) {
       return `<div class="output prose">${this.markdown.render(text("text/markdown"))}</div>`;
     }
@@ -81,7 +82,8 @@ function preformatted(text: string, kind = ""): string {
   // A carriage return starts the line again, as on a terminal.
   const lines = stripVTControlCharacters(text).trimEnd().split(/\r?\n/);
   const omitted = lines.length - mostLines;
-  if (omitted > 0) lines.splice(mostLines / 2, omitted, `… ${omitted} more lines in the notebook …`);
+  if (omitted > 0)
+    lines.splice(mostLines / 2, omitted, `… ${omitted} more lines in the notebook …`);
   const shown = lines.map((line) => line.slice(line.lastIndexOf("\r") + 1)).join("\n");
   return `<pre class="output text ${kind}">\n${escapeHtml(shown)}</pre>`;
 }

@@ -68,7 +68,11 @@ function codeBlock(cell: Cell, state: string): string {
   const { jupyter } = cell.metadata;
   const folded = isObject(jupyter) && jupyter.source_hidden === true && state !== "failed";
   const isInjected = hasTag(cell, "injected-parameters");
-  const role = isInjected ? "Changed parameters" : hasTag(cell, "parameters") ? "Parameters" : "Code";
+  const role = isInjected
+    ? "Changed parameters"
+    : hasTag(cell, "parameters")
+      ? "Parameters"
+      : "Code";
   const label = state ? `${role}, ${state}` : role;
   const code = highlight(cell.source.trim());
   return `<details class="code"${folded ? "" : " open"}><summary>${label}</summary><pre><code>${code}</code></pre></details>`;
@@ -93,7 +97,9 @@ function notices({ failure, results, parameters }: Run): string {
   if (regressions.length > 0) {
     const items = regressions.map((sentence) => `<li>${escapeHtml(sentence)}</li>`).join("");
     const summary = `Table cells without their expected verdict: ${regressions.length}`;
-    boxes.push(`<details class="notice bad"><summary>${summary}</summary><ul>${items}</ul></details>`);
+    boxes.push(
+      `<details class="notice bad"><summary>${summary}</summary><ul>${items}</ul></details>`,
+    );
   }
   if (parameters.size > 0) {
     const values = [...parameters].map(([k, v]) => `<code>${escapeHtml(`${k} = ${v}`)}</code>`);

@@ -93,7 +93,9 @@ function stopper({ timeout, signal }: Runner): { reason: Promise<ErrorOutput>; c
   const reason = new Promise<ErrorOutput>((resolve) => {
     const onAbort = (): void => resolve(errorOutput("Interrupted", "The run was stopped."));
     const onTimeout = (): void =>
-      resolve(errorOutput("Timeout", `The cell ran for longer than the --timeout of ${timeout} s.`));
+      resolve(
+        errorOutput("Timeout", `The cell ran for longer than the --timeout of ${timeout} s.`),
+      );
     const longestDelay = 2 ** 31 - 1;
     const timer = timeout && setTimeout(onTimeout, Math.min(1000 * timeout, longestDelay));
     if (signal.aborted) onAbort();

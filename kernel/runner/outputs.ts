@@ -48,7 +48,8 @@ export class OutputRecorder {
     const id = isObject(content.transient) ? content.transient.display_id : undefined;
     const sameId = this.displays.get(id) ?? [];
     if (type === "update_display_data") for (const output of sameId) Object.assign(output, shown);
-    if ((type !== "display_data" && type !== "execute_result") || isProgress(shown.metadata)) return;
+    if ((type !== "display_data" && type !== "execute_result") || isProgress(shown.metadata))
+      return;
 
     const output: RichOutput = { output_type: type, ...shown };
     if (type === "execute_result") output.execution_count = content.execution_count as number;

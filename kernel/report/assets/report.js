@@ -59,13 +59,11 @@ async function enliven(figure) {
 
   const { name } = figure.dataset;
   const specAddress = () => URL.createObjectURL(new Blob([json], { type: "application/json" }));
-  figure
-    .appendChild(element("div", { className: "downloads" }))
-    .append(
-      downloadButton("SVG", `${name}.svg`, () => view.toImageURL("svg")),
-      downloadButton("PNG", `${name}.png`, () => view.toImageURL("png", 3)),
-      downloadButton("Vega-Lite", `${name}.vl.json`, specAddress),
-    );
+  figure.appendChild(element("div", { className: "downloads" })).append(
+    downloadButton("SVG", `${name}.svg`, () => view.toImageURL("svg")),
+    downloadButton("PNG", `${name}.png`, () => view.toImageURL("png", 3)),
+    downloadButton("Vega-Lite", `${name}.vl.json`, specAddress),
+  );
 }
 
 /** One chart at a time, those in view first, so that a long report stays responsive. */
