@@ -1,4 +1,10 @@
-import type { CatalogueEntry } from "../catalogue-entry.js";
+import { type CatalogueEntry, entry } from "../catalogue-entry.js";
+import { adamsSimpson, thirdKindEuler } from "./adams-simpson.js";
+import { centroidRule } from "./centroid-rule.js";
 
 /** The methods of this family. */
-export const timeSteppingMethods: CatalogueEntry[] = [];
+export const timeSteppingMethods: CatalogueEntry[] = [
+  entry(centroidRule, { steps: 300 }),
+  entry(adamsSimpson, { steps: 100 }),
+  entry(thirdKindEuler, { steps: 500 }),
+];
