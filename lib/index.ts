@@ -9,7 +9,7 @@ export type { DifferentialProblem } from "./problems/differential.js";
 export { firstKind, type FirstKindOptions } from "./problems/first-kind.js";
 export { fractional, type FractionalOptions } from "./problems/fractional.js";
 export { implicitVolterra, type ImplicitVolterraOptions } from "./problems/implicit-volterra.js";
-export type { IntegralOptions, IntegralProblem } from "./problems/integral.js";
+export type { IntegralProblem } from "./problems/integral.js";
 export {
   integroDifferential,
   type IntegroDifferentialOptions,
@@ -20,7 +20,7 @@ export type { Problem, State } from "./problems/problem.js";
 export { secondOrder, type SecondOrderOptions } from "./problems/second-order.js";
 export { spaceTime, type SpaceTimeOptions, type SpaceTimeProblem } from "./problems/space-time.js";
 export { thirdKind, type ThirdKindOptions } from "./problems/third-kind.js";
-export { volterra } from "./problems/volterra.js";
+export { volterra, type VolterraOptions } from "./problems/volterra.js";
 
 export type { Method } from "./solutions/method.js";
 export type { Solution, SpaceTimeSolution, Stats } from "./solutions/solution.js";

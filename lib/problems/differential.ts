@@ -2,6 +2,7 @@ import type { Checker } from "../base/checks.js";
 import { guard, matrixShape } from "./guard.js";
 import { checkMemory, type MemoryTerm } from "./memory.js";
 import {
+  checkBandwidth,
   checkState,
   type Frame,
   frameOf,
@@ -76,10 +77,7 @@ export function makeDifferential<Y extends State>(
   const frame = frameOf(check, "initial", options.initial);
   const orders = checkOrders(frame, options.order);
   const lowest = orders.reduce((a, b) => Math.min(a, b));
-  const bandwidth =
-    options.bandwidth === undefined
-      ? undefined
-      : check.integer("bandwidth", options.bandwidth, { min: 0 });
+  const bandwidth = checkBandwidth(check, options.bandwidth);
   const shape = matrixShape(frame, bandwidth === undefined ? frame.size : 2 * bandwidth + 1);
   const { rhs, jacobian } = options as Pick<DifferentialProblem, "rhs" | "jacobian">;
   const problem: DifferentialProblem = makeProblem(frame, options, {

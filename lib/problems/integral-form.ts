@@ -76,6 +76,7 @@ function volterraForm(problem: IntegralProblem): IntegralForm {
     size,
     forcing: (t, out) => writeState(forcing(t), out),
     terms: memory.map((term) => ({ ...memoryTerm(problem, term), matrix: matrixOf(term, size) })),
+    bandwidth: problem.bandwidth,
     initial: initial === undefined ? undefined : Float64Array.from(components(initial)),
   };
   if (problem.kind === "third-kind") return { ...form, leading: (t) => (t - interval[0]) ** power };

@@ -20,6 +20,8 @@ export interface IntegralProblem<Y extends State = State> extends Problem<Y> {
   forcing(t: number): Returned<Y>;
   /** The memory terms. */
   readonly memory: readonly MemoryTerm[];
+  /** How far from the diagonal the kernels' Jacobians reach, if the user said. */
+  readonly bandwidth?: number;
   /** y(a), in the first and third kinds, whose equation is empty at a. */
   readonly initial?: Y;
   /** The exponent of the factor (t − a)^power in the third kind. */

@@ -67,6 +67,11 @@ export function checkState({ check, scalar, size }: Frame, field: string, value:
   return scalar ? check.number(field, value) : check.numbers(field, value, { length: size });
 }
 
+/** A checked `bandwidth` option. */
+export function checkBandwidth(check: Checker, value: unknown): number | undefined {
+  return value === undefined ? undefined : check.integer("bandwidth", value, { min: 0 });
+}
+
 /** The components of a state. */
 export function components(state: StateLike): ArrayLike<number> {
   return typeof state === "number" ? [state] : state;

@@ -5,7 +5,13 @@ import {
   type IntegralProblem,
   makeIntegral,
 } from "./integral.js";
-import type { StateLike, StateOf } from "./problem.js";
+import { checkBandwidth, type StateLike, type StateOf } from "./problem.js";
+
+/** The definition of an equation of the second kind. */
+export interface VolterraOptions<V extends StateLike = number> extends IntegralOptions<V> {
+  /** Component i of each kernel depends only on y[i − bandwidth] … y[i + bandwidth]. It makes large systems cheap. */
+  bandwidth?: number;
+}
 
 /**
  * y(t) = forcing(t) + Σ ∫ₐᵗ (t − s)^(−singularity) kernel(t, s, y(s)) ds: a Volterra equation of the second kind.
@@ -13,10 +19,12 @@ import type { StateLike, StateOf } from "./problem.js";
  * @example volterra({ interval: [0, 1], forcing: (t) => 1, memory: { singularity: 0.5, kernel: (t, s, y) => -y * y } })
  */
 export function volterra<V extends StateLike = number>(
-  options: IntegralOptions<V>,
+  options: VolterraOptions<V>,
 ): IntegralProblem<StateOf<V>> {
-  return makeIntegral(checkOptions("volterra", options, integralKeys), options, () => ({
+  const check = checkOptions("volterra", options, [...integralKeys, "bandwidth"]);
+  return makeIntegral(check, options, () => ({
     kind: "second-kind",
     description: "Volterra equation of the second kind",
+    bandwidth: checkBandwidth(check, options.bandwidth),
   }));
 }

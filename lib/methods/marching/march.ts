@@ -1,0 +1,49 @@
+import { withProgress } from "../../base/progress.js";
+import { Newton, type NewtonContext } from "../../numerics/newton.js";
+import type { IntegralForm } from "../../problems/integral-form.js";
+import { NodeValues } from "./node-values.js";
+import { ProductSum, type RuleFamily } from "./product-sum.js";
+
+/** Empty node values with z(a) = forcing(a) recorded. */
+export function beginMarch(form: IntegralForm, mesh: Float64Array): NodeValues {
+  const nodes = new NodeValues(form, mesh);
+  const z = new Float64Array(form.size);
+  form.forcing(mesh[0], z);
+  nodes.record(0, z);
+  return nodes;
+}
+
+/** Records the nodes from `first` on. `step` turns z from the value before into the value at node n. */
+export function march(
+  nodes: NodeValues,
+  first: number,
+  step: (n: number, z: Float64Array) => void,
+): void {
+  const steps = nodes.mesh.length - 1;
+  const z = new Float64Array(nodes.form.size);
+  nodes.read(first - 1, z);
+  withProgress("Stepping", (report) => {
+    for (let n = first; n <= steps; n++) {
+      step(n, z);
+      nodes.record(n, z);
+      if (n % 32 === 0) report(n / steps);
+    }
+  });
+}
+
+/** Marches from node `first` with an implicit rule, solving each step by Newton's method from the value before. */
+export function marchImplicitly(nodes: NodeValues, first: number, family: RuleFamily): void {
+  const { form, mesh } = nodes;
+  const sum = new ProductSum(nodes, family);
+  const newton = new Newton(form.size, form.bandwidth);
+  const residual = (z: Float64Array, out: Float64Array): void => {
+    sum.evaluate(z, out);
+    for (let i = 0; i < z.length; i++) out[i] = z[i] - out[i];
+  };
+  const context: NewtonContext = { jacobian: form.terms[0].jacobian && sum.jacobian.bind(sum) };
+  march(nodes, first, (n, z) => {
+    sum.advance(n);
+    context.time = mesh[n];
+    newton.solve(residual, z, context);
+  });
+}

@@ -1,0 +1,89 @@
+import type { LuMatrix } from "../../numerics/lu.js";
+import type { FormWeight } from "../../problems/integral-form.js";
+import type { NodeValues } from "./node-values.js";
+
+/** A product rule for one weight: ∫ (tₙ − s)^(−singularity) φ(s) ds ≈ Σ_{j≤n} wₙⱼ φ(tⱼ). */
+export interface ProductRule {
+  /** Writes wₙ₀ … wₙₙ to `row`, which is zero there. */
+  row(n: number, row: Float64Array): void;
+}
+
+/** A family of product rules on one mesh, by the weight's exponent. */
+export type RuleFamily = (singularity: number) => ProductRule;
+
+interface Part {
+  readonly term: number;
+  readonly weight: FormWeight;
+  readonly rule: ProductRule;
+  /** scale · wₙₙ at the present node. */
+  diagonal: number;
+}
+
+/** The right side of the integral form at one node after another, with its integrals replaced by a rule. */
+export class ProductSum {
+  /** The forcing plus all that the earlier nodes contribute. */
+  readonly known: Float64Array;
+  private readonly parts: Part[];
+  private readonly row: Float64Array;
+  private readonly sum: Float64Array;
+  private readonly integrand: Float64Array;
+  private slopes: Float64Array | undefined;
+  private time = NaN;
+
+  constructor(
+    private readonly nodes: NodeValues,
+    family: RuleFamily,
+  ) {
+    const { form, mesh } = nodes;
+    this.parts = form.terms.flatMap(({ weights }, term) =>
+      weights.map((weight) => ({ term, weight, rule: family(weight.singularity), diagonal: 0 })),
+    );
+    this.row = new Float64Array(mesh.length);
+    this.known = new Float64Array(form.size);
+    this.sum = new Float64Array(form.size);
+    this.integrand = new Float64Array(form.size);
+  }
+
+  /** Moves to node n. All earlier nodes must have been recorded. */
+  advance(n: number): void {
+    const { nodes, row, known, sum } = this;
+    this.time = nodes.mesh[n];
+    sum.fill(0);
+    for (const part of this.parts) {
+      part.rule.row(n, row.fill(0, 0, n + 1));
+      part.diagonal = part.weight.scale * row[n];
+      nodes.addPast(part.term, part.weight, n, row, sum);
+    }
+    nodes.form.forcing(this.time, known);
+    for (let i = 0; i < known.length; i++) known[i] += sum[i];
+  }
+
+  /** Writes the whole right side, with z as the value at the present node. */
+  evaluate(z: Float64Array, out: Float64Array): void {
+    const { time, integrand } = this;
+    out.set(this.known);
+    let evaluated = -1;
+    for (const { term, weight, diagonal } of this.parts) {
+      if (term !== evaluated) this.nodes.form.terms[term].kernel(time, time, z, integrand);
+      evaluated = term;
+      for (const i of weight.components) out[i] += diagonal * integrand[i];
+    }
+  }
+
+  /** Fills in the Jacobian of z − (the right side), for a Caputo equation whose user gave one. */
+  jacobian(z: Float64Array, matrix: LuMatrix): void {
+    const { size, bandwidth, terms } = this.nodes.form;
+    const width = bandwidth === undefined ? size : 2 * bandwidth + 1;
+    const slopes = (this.slopes ??= new Float64Array(size * width));
+    terms[0].jacobian?.(this.time, z, slopes);
+    for (const { weight, diagonal } of this.parts) {
+      for (const i of weight.components) {
+        const first = bandwidth === undefined ? 0 : i - bandwidth;
+        for (let j = Math.max(first, 0); j < Math.min(first + width, size); j++) {
+          const slope = slopes[i * width + j - first];
+          matrix.entries[matrix.index(i, j)] = Number(i === j) - diagonal * slope;
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,90 @@
+import { Checker } from "../../base/checks.js";
+import { lagrangeBasis } from "../../numerics/lagrange.js";
+import { Newton } from "../../numerics/newton.js";
+import { powerRule } from "../../numerics/product-weights.js";
+import { components, type StateLike } from "../../problems/problem.js";
+import type { NodeValues } from "./node-values.js";
+
+/** The option by which a multistep method takes its first values from the user. */
+export interface StartOptions {
+  /** Gives the first few values, as a known exact solution can. By default a block of collocation equations does. */
+  start?: (t: number) => StateLike;
+}
+
+/** Records nodes 1 … count from the user's function, or else from a block of the given degree ≥ count. */
+export function recordStart(
+  nodes: NodeValues,
+  count: number,
+  degree: number,
+  start: StartOptions["start"],
+): void {
+  if (count === 0) return;
+  if (!start) return solveBlock(nodes, degree);
+  const check = new Checker("start");
+  for (let n = 1; n <= count; n++) {
+    const t = nodes.mesh[n];
+    const z = check.numbers(`its value at t = ${t}`, components(start(t)), {
+      length: nodes.form.size,
+    });
+    nodes.record(n, Float64Array.from(z));
+  }
+}
+
+/**
+ * Solves for nodes 1 … degree together. A term's `of`, or else z itself, is replaced by its polynomial through
+ * nodes 0 … degree and integrated by a Gauss–Jacobi rule, so no kernel is asked for s > t.
+ */
+function solveBlock(nodes: NodeValues, degree: number): void {
+  const { form, mesh } = nodes;
+  const { size, bandwidth } = form;
+  const basis = lagrangeBasis(mesh.subarray(0, degree + 1));
+  const cardinal = new Float64Array(degree + 1);
+  const [z, integrand, sum] = [0, 1, 2].map(() => new Float64Array(size));
+
+  const interpolate = (values: Float64Array, s: number, out: Float64Array): void => {
+    basis(s, cardinal);
+    out.fill(0);
+    for (let j = 0; j <= degree; j++) {
+      for (let i = 0; i < size; i++) out[i] += cardinal[j] * values[j * size + i];
+    }
+  };
+  const addIntegrals = (t: number): void => {
+    const length = t - mesh[0];
+    form.terms.forEach(({ weights, kernel, convolution }, m) => {
+      const kept = nodes.kept[m];
+      for (const { singularity, scale, components } of weights) {
+        const rule = powerRule(singularity, 0, degree + 2);
+        rule.nodes.forEach((u, q) => {
+          const s = t - length * u;
+          interpolate(kept ?? nodes.values, s, kept ? integrand : z);
+          if (!kept) kernel(t, s, z, integrand);
+          const factor = scale * length ** (1 - singularity) * (convolution?.(length * u) ?? 1);
+          for (const i of components) sum[i] += factor * rule.weights[q] * integrand[i];
+        });
+      }
+    });
+  };
+  // Unknown i·degree + n − 1 is component i at node n, which keeps a banded system banded.
+  const record = (x: Float64Array): void => {
+    for (let n = 1; n <= degree; n++) {
+      for (let i = 0; i < size; i++) z[i] = x[i * degree + n - 1];
+      nodes.record(n, z);
+    }
+  };
+  const residual = (x: Float64Array, out: Float64Array): void => {
+    record(x);
+    for (let n = 1; n <= degree; n++) {
+      form.forcing(mesh[n], sum);
+      addIntegrals(mesh[n]);
+      for (let i = 0; i < size; i++) out[i * degree + n - 1] = x[i * degree + n - 1] - sum[i];
+    }
+  };
+
+  const x = Float64Array.from(
+    { length: size * degree },
+    (_, k) => nodes.values[Math.floor(k / degree)],
+  );
+  const blockBandwidth = bandwidth === undefined ? undefined : (bandwidth + 1) * degree - 1;
+  new Newton(x.length, blockBandwidth).solve(residual, x, { time: mesh[degree] });
+  record(x);
+}

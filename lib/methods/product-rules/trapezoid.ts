@@ -1,0 +1,28 @@
+import { checkOptions } from "../../base/checks.js";
+import { integralForm } from "../../problems/integral-form.js";
+import { gridApproximation } from "../../solutions/approximation.js";
+import { makeMethod, type Method } from "../../solutions/method.js";
+import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import { beginMarch, marchImplicitly } from "../marching/march.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
+import { cellRule } from "./cell-rules.js";
+
+/**
+ * The implicit product trapezoidal rule on any mesh, with each step solved by Newton's method. Order 2 when the
+ * integrand is twice differentiable; for a solution like t^α, `grading: 2/α` restores it. (Li, Yi and Chen, 2016.)
+ */
+export function trapezoid(options: MeshOptions): Method {
+  const meshOn = checkMesh(checkOptions("trapezoid", options, meshKeys), options);
+  return makeMethod({
+    name: "trapezoid",
+    options,
+    order: 2,
+    obstacle: (problem) => needsSecondKind(problem) ?? needsPowerWeights(problem),
+    run(problem) {
+      const mesh = meshOn(problem.interval);
+      const nodes = beginMarch(integralForm(problem), mesh);
+      marchImplicitly(nodes, 1, cellRule(mesh, 1));
+      return gridApproximation(mesh, nodes.values, 1);
+    },
+  });
+}
