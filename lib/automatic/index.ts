@@ -1,1 +1,1 @@
-export {};
+export { type Complex, mittagLeffler } from "../numerics/mittag-leffler.js";
