@@ -12,9 +12,6 @@ import { makeMethod, type Method } from "../../solutions/method.js";
 import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
 import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 
-/** The settings of `centroidRule`: a mesh, uniform by default. */
-export type CentroidRuleOptions = MeshOptions;
-
 /**
  * The linearly implicit one-point rule (Li and Wang, 2019), of order 2 for a smooth solution. Each cell has
  * one node, at the centroid of the weight, and each step is one linear solve. The nodes move with the lag,
@@ -22,7 +19,7 @@ export type CentroidRuleOptions = MeshOptions;
  *
  * @example solve(problem, centroidRule({ steps: 200 }))
  */
-export function centroidRule(options: CentroidRuleOptions): Method {
+export function centroidRule(options: MeshOptions): Method {
   const meshOn = checkMesh(checkOptions("centroidRule", options, meshKeys), options);
   const uniform = options.mesh === undefined && (options.grading ?? 1) === 1;
   return makeMethod({

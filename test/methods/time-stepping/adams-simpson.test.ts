@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { adamsSimpson, beta, solve, thirdKind, thirdKindEuler } from "../../../lib/index.js";
-import { mixedOrders, nodalError, orderAt } from "./support.js";
+import { observedOrder } from "../../support/order.js";
+import { caputoSystem } from "../../support/problems.js";
+import { nodalError } from "./support.js";
 
 /** t^power u = f + ∫ (t − s)^(−alpha) c u ds, with u = t^p. */
 const monomial = (power: number, alpha: number, c: number, p: number) =>
@@ -17,7 +19,7 @@ test.each([0, 0.1, 0.3])("the order is 4 − α for α = %f", (alpha) => {
   const error = (steps: number) =>
     nodalError(problem, adamsSimpson({ steps, grading: 3 }), (t) => t ** (5 / 3));
   expect(adamsSimpson({ steps: 1 }).order(problem)).toBe(4 - alpha);
-  expect(Math.abs(orderAt(64, error) - (4 - alpha))).toBeLessThan(0.1);
+  expect(Math.abs(observedOrder([64, 128], error) - (4 - alpha))).toBeLessThan(0.1);
 });
 
 test("the order is 4 on a nonlinear system that starts away from zero, at t = 1", () => {
@@ -34,22 +36,22 @@ test("the order is 4 on a nonlinear system that starts away from zero, at t = 1"
   });
   const exact = (t: number) => [Math.cos(t - 1), Math.exp(t - 1)];
   const error = (steps: number) => nodalError(problem, adamsSimpson({ steps, grading: 3 }), exact);
-  expect(orderAt(16, error)).toBeGreaterThan(2.9);
+  expect(observedOrder([16, 32], error)).toBeGreaterThan(2.9);
   const atEnd = (steps: number) =>
     Math.abs(solve(problem, adamsSimpson({ steps, grading: 3 })).at(2)[0] - Math.cos(1));
-  expect(Math.abs(orderAt(64, atEnd) - 4)).toBeLessThan(0.2);
+  expect(Math.abs(observedOrder([64, 128], atEnd) - 4)).toBeLessThan(0.2);
 });
 
 test("a Caputo system converges with order 3 + its lowest order, or better", () => {
-  const { problem, exact } = mixedOrders(0.5, 0.8);
+  const { problem, exact } = caputoSystem([0.5, 0.8]);
   const error = (steps: number) => nodalError(problem, adamsSimpson({ steps, grading: 1 }), exact);
-  expect(orderAt(64, error)).toBeGreaterThan(3.3);
+  expect(observedOrder([64, 128], error)).toBeGreaterThan(3.3);
 });
 
 test("Euler's scheme has order 1", () => {
   const problem = monomial(1, 0.05, 0.5, 2.5);
   const error = (steps: number) => nodalError(problem, thirdKindEuler({ steps }), (t) => t ** 2.5);
-  expect(orderAt(64, error)).toBeCloseTo(1, 1);
+  expect(observedOrder([64, 128], error)).toBeCloseTo(1, 1);
 });
 
 test("the error estimate is cautious when the scheme converges, and large when it diverges", () => {

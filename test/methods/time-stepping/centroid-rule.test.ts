@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { centroidRule, fractional, gamma, solve, volterra } from "../../../lib/index.js";
-import { diethelm, mixedOrders, nodalError, orderAt } from "./support.js";
+import { observedOrder } from "../../support/order.js";
+import { caputoSystem, diethelm } from "../../support/problems.js";
+import { nodalError } from "./support.js";
 
 test("the rule is exact for a right-hand side that is linear in t, on any mesh", () => {
   const problem = fractional({ interval: [0, 2], order: 0.3, initial: 1, rhs: (t) => 1 + t });
@@ -14,8 +16,10 @@ test.each([
   [0.4, 0.8],
   [1, 1.5],
 ])("the order is 2 on a system with orders %f and %f", (a, b) => {
-  const { problem, exact } = mixedOrders(a, b);
-  const order = orderAt(160, (steps) => nodalError(problem, centroidRule({ steps }), exact));
+  const { problem, exact } = caputoSystem([a, b]);
+  const order = observedOrder([160, 320], (steps) =>
+    nodalError(problem, centroidRule({ steps }), exact),
+  );
   // The next term of the error, of order 2 + α, still shows.
   expect(order).toBeGreaterThan(1.9);
   expect(order).toBeLessThan(2 + a);
@@ -28,13 +32,13 @@ test("the order is 2 on a nonlinear Volterra equation", () => {
     memory: { kernel: (t, _, u) => (t * u ** 2) / 10 },
   });
   const error = (steps: number) => nodalError(problem, centroidRule({ steps }), Math.exp);
-  expect(orderAt(100, error)).toBeCloseTo(2, 1);
+  expect(observedOrder([400, 800], error)).toBeCloseTo(2, 1);
 });
 
 test("grading restores order 2 on Diethelm's problem, whose solution starts as √t", () => {
   const { problem, exact } = diethelm(0.5);
   const error = (steps: number) => nodalError(problem, centroidRule({ steps, grading: 2 }), exact);
-  expect(orderAt(160, error)).toBeGreaterThan(1.9);
+  expect(observedOrder([160, 320], error)).toBeGreaterThan(1.9);
 });
 
 test("a step is linearised once, not iterated", () => {
