@@ -1,0 +1,223 @@
+import { hasCode } from "../../base/errors.js";
+import { checkSize, limits } from "../../base/limits.js";
+import type { Rule } from "../../numerics/gauss.js";
+import { lagrangeBasis } from "../../numerics/lagrange.js";
+import { combineRows, muntzBasis } from "../../numerics/muntz.js";
+import { reciprocalGamma } from "../../numerics/special.js";
+import { dot } from "../../numerics/vectors.js";
+import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
+import { flatFunction, flatKernel, writeState } from "../../problems/flat.js";
+import { integralForm } from "../../problems/integral-form.js";
+import type { IntegralProblem } from "../../problems/integral.js";
+import { components, type Problem, type StateLike } from "../../problems/problem.js";
+import type { Approximation } from "../../solutions/approximation.js";
+import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import { CollocationSystem, type Term } from "./collocation-system.js";
+
+// Global collocation in x = ((t − a)/(b − a))^exponent. The unknown v is D^α y, or y itself in an integral
+// equation, and is a polynomial in x. Then D^β y = (a Taylor part) + J^(α − β) v.
+
+/** The problems that the scheme takes. */
+export type SecondKindProblem = DifferentialProblem | IntegralProblem;
+
+/** What tells one collocation scheme in a power of time from another. */
+export interface PowerScheme {
+  /** The method's name, for messages. */
+  readonly name: string;
+  readonly exponent: number;
+  /** The collocation points, as values of x. */
+  readonly nodes: Float64Array;
+  /** A rule Σ wₖ p(σₖ) for ∫₀¹ (1 − u)^(order − 1) p(u^exponent) du. */
+  rule(order: number): Rule;
+  /** Newton's start for v. Without one, the solution is continued from a short interval. */
+  readonly guess?: (t: number) => StateLike;
+}
+
+/** The largest degree of these methods, whose work grows as its cube. */
+export const maxPowerDegree = 200;
+
+/** Why the scheme cannot take a problem. */
+export function powerObstacle(problem: Problem): string | undefined {
+  return needsSecondKind(problem) ?? needsPowerWeights(problem);
+}
+
+/** The powers of t − a that the equation's operators put into its solution. */
+export function powersOf(problem: SecondKindProblem): number[] {
+  const orders = isDifferential(problem) ? [...problem.orders, ...problem.lowerOrders] : [];
+  return [...orders, ...problem.memory.map(({ singularity }) => 1 - singularity)];
+}
+
+/** Solves a problem by collocation in a power of time. */
+export function collocateInPower(problem: SecondKindProblem, scheme: PowerScheme): Approximation {
+  const { size, interval } = problem;
+  const { name, exponent, nodes, guess } = scheme;
+  const [a, b] = interval;
+  const orders = isDifferential(problem) ? problem.orders : new Array<number>(size).fill(0);
+  const lowerOrders = isDifferential(problem) ? problem.lowerOrders : [];
+  const system = new CollocationSystem(size, nodes.length, 1 + lowerOrders.length);
+  const integrals = fractionalIntegrals(scheme);
+  const blockOrders = [0, ...lowerOrders].flatMap((beta) => orders.map((alpha) => alpha - beta));
+  const termsOn = collocationTerms(problem, scheme, blockOrders, integrals);
+  const times = nodes.map((x) => a + (b - a) * x ** (1 / exponent));
+
+  const v = new Float64Array(size * nodes.length);
+  const advice = "Use a higher degree or a shorter interval, or check that the solution exists.";
+  const stepwise = "The solution grows too fast for one polynomial: use a method that takes steps.";
+  let condition = NaN;
+  const solveUpTo = (share: number): void => {
+    const terms = termsOn(share * (b - a));
+    const conditionAt = (x: Float64Array): number =>
+      system.condition(terms, x, `${name}: the collocation system`, stepwise);
+    const start = v.slice();
+    try {
+      system.solve(terms, v, { time: a + share * (b - a), advice });
+    } catch (error) {
+      v.set(start);
+      // If rounding is the cause, this says so instead.
+      if (hasCode(error, "no-convergence")) conditionAt(v);
+      throw error;
+    }
+    if (share === 1) condition = conditionAt(v);
+  };
+  if (guess) {
+    const start = new Float64Array(size);
+    times.forEach((t, j) => {
+      writeState(guess(t), start);
+      start.forEach((value, i) => (v[i * nodes.length + j] = value));
+    });
+    solveUpTo(1);
+  } else {
+    continueToOne(solveUpTo);
+  }
+
+  // y = (Taylor part) + (t − a)^α p(x), and `smooth` holds p at the nodes.
+  const smooth = orders.map((alpha, i) => {
+    const own = v.subarray(i * nodes.length, (i + 1) * nodes.length);
+    return integrals(alpha).map((row) => dot(row, own));
+  });
+  const basis = muntzBasis(nodes, exponent);
+  const derivative = (t: number, order: number, out: Float64Array): void =>
+    orders.forEach((alpha, i) => {
+      const integral = dot(basis((t - a) / (b - a), order, alpha), smooth[i]);
+      out[i] = taylorDerivative(problem, i, t - a, order) + (b - a) ** (alpha - order) * integral;
+    });
+  return {
+    mesh: interval,
+    nodes: times,
+    evaluate: (t, out) => derivative(t, 0, out),
+    derivative,
+    stats: { iterations: system.iterations, condition },
+  };
+}
+
+/** For an order γ, the matrix that takes v at the nodes to the polynomial (t − a)^(−γ) J^γ v there. */
+function fractionalIntegrals({ nodes, rule }: PowerScheme): (order: number) => Float64Array[] {
+  const basis = lagrangeBasis(nodes);
+  const identity = Array.from(nodes, (_, i) => nodes.map((_, j) => Number(i === j)));
+  const known = new Map<number, Float64Array[]>([[0, identity]]);
+  const values = new Float64Array(nodes.length);
+  const build = (order: number): Float64Array[] => {
+    const { nodes: sigma, weights } = rule(order);
+    const scale = reciprocalGamma(order);
+    return Array.from(nodes, (x) => {
+      const row = new Float64Array(nodes.length);
+      for (let k = 0; k < sigma.length; k++) {
+        basis(x * sigma[k], values);
+        for (let j = 0; j < row.length; j++) row[j] += scale * weights[k] * values[j];
+      }
+      return row;
+    });
+  };
+  return (order) => {
+    const matrix = known.get(order) ?? build(order);
+    known.set(order, matrix);
+    return matrix;
+  };
+}
+
+/** For a length ℓ, the terms of v − rhs − the memory integrals on [a, a + ℓ]. */
+function collocationTerms(
+  problem: SecondKindProblem,
+  { name, exponent, nodes, rule }: PowerScheme,
+  blockOrders: readonly number[],
+  integrals: (order: number) => Float64Array[],
+): (length: number) => Term[] {
+  const { size, memory } = problem;
+  const [a] = problem.interval;
+  const derivatives = blockOrders.length / size - 1;
+  const form = integralForm(problem);
+  const differential = isDifferential(problem);
+  const rhs = flatFunction(problem, differential ? problem.rhs : problem.forcing, derivatives);
+  const kernels = memory.map(({ kernel }) => flatKernel(problem, kernel, derivatives));
+  const rules = memory.map(({ singularity }) => rule(1 - singularity));
+  const places = nodes.length * rules.reduce((count, { nodes }) => count + nodes.length, 1);
+  const storage = places * (nodes.length * new Set(blockOrders).size + 4 * blockOrders.length);
+  checkSize(`${name}: the storage`, storage, limits.storage / 4, "Use a lower degree.");
+
+  const basis = lagrangeBasis(nodes);
+  const values = new Float64Array(nodes.length);
+  /** The time at x, and there y and its lower derivatives as linear functions of v. */
+  const stateAt = (x: number, length: number): Pick<Term, "rows" | "offset"> & { t: number } => {
+    const t = a + length * x ** (1 / exponent);
+    basis(x, values);
+    const rows: Float64Array[] = [];
+    blockOrders.forEach((order, e) => {
+      const first = blockOrders.indexOf(order);
+      const power = length ** order * x ** (order / exponent);
+      const row = first < e ? rows[first] : combineRows(values, integrals(order));
+      if (first === e) for (let j = 0; j < row.length; j++) row[j] *= power;
+      rows.push(row);
+    });
+    const offset = new Float64Array(form.size);
+    if (differential) form.forcing(t, offset);
+    return { t, rows, offset };
+  };
+
+  return (length) =>
+    Array.from(nodes).flatMap((x, point): Term[] => {
+      const { t, ...state } = stateAt(x, length);
+      const unit = new Array<Float64Array>(size).fill(integrals(0)[point]);
+      const history = memory.flatMap(({ singularity }, q) => {
+        const power = length ** (1 - singularity) * x ** ((1 - singularity) / exponent);
+        return Array.from(rules[q].nodes, (sigma, k): Term => {
+          const { t: s, rows, offset } = stateAt(x * sigma, length);
+          const weight = -power * rules[q].weights[k];
+          return { point, weight, rows, offset, f: (z, out) => kernels[q](t, s, z, out) };
+        });
+      });
+      return [
+        { point, weight: 1, rows: unit, offset: new Float64Array(size) },
+        { point, weight: -1, ...state, f: (z, out) => rhs(t, z, out) },
+        ...history,
+      ];
+    });
+}
+
+/**
+ * Solves on growing shares of the interval, each from the last one's values. The equations of a global method
+ * can have several roots, and this follows the one that a short interval singles out.
+ */
+function continueToOne(solveUpTo: (share: number) => void): void {
+  for (let reached = 0, stride = 1 / 16, failures = 0; reached < 1;) {
+    const share = Math.min(reached + stride, 1);
+    try {
+      solveUpTo(share);
+      reached = share;
+      stride = Math.min(2 * stride, 1 / 4);
+    } catch (error) {
+      if (!hasCode(error, "no-convergence") || ++failures > 8) throw error;
+      stride = (share - reached) / 4;
+    }
+  }
+}
+
+/** A derivative of the polynomial that the initial values give component i. An integral equation has none. */
+function taylorDerivative(problem: Problem, i: number, lapse: number, order: number): number {
+  if (!isDifferential(problem)) return 0;
+  const data = [problem.initial, ...problem.initialDerivatives];
+  let sum = 0;
+  for (let k = Math.ceil(problem.orders[i]) - 1; k >= order; k--) {
+    sum = components(data[k])[i] + (sum * lapse) / (k - order + 1);
+  }
+  return sum;
+}
