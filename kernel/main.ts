@@ -1,5 +1,5 @@
 // The kernel's process: `node dist/kernel.js CONNECTION_FILE`. This thread only speaks the protocol,
-// so it answers whatever the compiler's and the cells' threads are doing.
+// so it answers whatever the compiler and the cells are doing.
 import { setTimeout as sleep } from "node:timers/promises";
 import { Session } from "./execution/session.js";
 import { readConnection } from "./protocol/connection.js";
@@ -25,7 +25,7 @@ function isAlive(pid: number): boolean {
 async function main(file: string | undefined): Promise<void> {
   if (!file) throw new Error("usage: node kernel.js CONNECTION_FILE");
   const connection = readConnection(file);
-  // The threads start first, and load while this one does.
+  // The workers start first, and load while this one does.
   const session = new Session();
   process.on("SIGINT", () => void session.interrupt());
   const { Server } = await import("./protocol/server.js");

@@ -1,4 +1,4 @@
-// The thread that checks and compiles cells, and answers questions about code.
+// The process that checks and compiles cells, and answers questions about code.
 import type { Diagnostic } from "tslab/dist/converter.js";
 import { saveBytecode } from "../execution/cached-script.js";
 import { type Failure, excerpt, red } from "../execution/failure.js";
@@ -174,7 +174,7 @@ function calleeEnds(node: TypeScript.Node, position: number): number[] {
   return inner ? [...ends, ...calleeEnds(inner, position)] : ends;
 }
 
-/** What the compiler's thread offers. */
+/** What the compiler's process offers. */
 export type Compiler = typeof methods;
 
 serve(methods);

@@ -1,26 +1,34 @@
-import { Worker, parentPort } from "node:worker_threads";
+import { type ChildProcess, fork } from "node:child_process";
+import { once } from "node:events";
 
 type Methods = Record<string, (...args: never[]) => unknown>;
 type Call = { id: number; method: string; args: never[] };
 type Answer = { id: number; result?: unknown; failure?: string };
 
-/** Answers a `Service`'s calls, in the thread that it started. */
+/** Answers a `Service`'s calls in the process that it started, which ends when the kernel has gone. */
 export function serve(methods: Methods): void {
-  parentPort?.on("message", async ({ id, method, args }: Call) => {
+  // Jupyter signals the kernel's whole process group.
+  process.on("SIGINT", () => undefined);
+  process.on("message", async ({ id, method, args }: Call) => {
+    const answer: Answer = { id };
     try {
-      parentPort?.postMessage({ id, result: await methods[method](...args) });
+      answer.result = await methods[method](...args);
     } catch (error) {
-      parentPort?.postMessage({
-        id,
-        failure: error instanceof Error ? error.message : String(error),
-      });
+      answer.failure = error instanceof Error ? error.message : String(error);
     }
+    process.send?.(answer, undefined, {}, () => undefined);
   });
 }
 
-/** Functions that run in a thread of their own, which starts at the first call and after a `stop`. */
+/**
+ * V8's optimiser spends more time on the compiler and on Vega than it saves in a notebook's life. Its
+ * flags hold for a whole process and cells need it, so these are processes and not threads.
+ */
+const flags = ["--no-opt", "--max-semi-space-size=32", "--min-semi-space-size=16"];
+
+/** Functions that run in a process of their own, which starts at the first call and after a `stop`. */
 export class Service<M extends Methods> {
-  private worker?: Worker;
+  private child?: ChildProcess;
   private readonly waiting = new Map<number, (answer: Answer) => void>();
   private calls = 0;
   private readonly script: URL;
@@ -29,14 +37,17 @@ export class Service<M extends Methods> {
     this.script = script;
   }
 
-  /** Starts the thread ahead of its first call. */
-  start(): Worker {
-    if (this.worker) return this.worker;
-    // A roomy young generation halves the time that parsing spends in garbage collection.
-    const worker = new Worker(this.script, { resourceLimits: { maxYoungGenerationSizeMb: 96 } });
-    worker.on("message", (answer: Answer) => this.waiting.get(answer.id)?.(answer));
-    worker.on("error", (error) => worker === this.worker && void this.stop(error.message));
-    return (this.worker = worker);
+  /** Starts the process ahead of its first call. */
+  start(): ChildProcess {
+    if (this.child) return this.child;
+    const child = fork(this.script, { execArgv: flags, serialization: "advanced" });
+    child.on("message", (answer: Answer) => this.waiting.get(answer.id)?.(answer));
+    child.on("error", (error) => child === this.child && this.stop(error.message));
+    child.on(
+      "exit",
+      (code, signal) => child === this.child && this.stop(`its process ended (${signal ?? code})`),
+    );
+    return (this.child = child);
   }
 
   /** Calls one of the functions. */
@@ -46,7 +57,7 @@ export class Service<M extends Methods> {
   ): Promise<Awaited<ReturnType<M[Name]>>> {
     const id = ++this.calls;
     return new Promise((resolve, reject) => {
-      this.start().postMessage({ id, method, args });
+      this.start().send({ id, method, args });
       this.waiting.set(id, ({ result, failure }) => {
         this.waiting.delete(id);
         if (failure === undefined) resolve(result as Awaited<ReturnType<M[Name]>>);
@@ -60,11 +71,11 @@ export class Service<M extends Methods> {
     return this.waiting.size > 0;
   }
 
-  /** Ends the thread, and fails the unanswered calls with `reason`. */
+  /** Ends the process, and fails the unanswered calls with `reason`. */
   async stop(reason: string): Promise<void> {
-    const { worker } = this;
-    this.worker = undefined;
+    const { child } = this;
+    this.child = undefined;
     for (const [id, answer] of this.waiting) answer({ id, failure: reason });
-    await worker?.terminate();
+    if (child?.kill("SIGKILL")) await once(child, "exit");
   }
 }

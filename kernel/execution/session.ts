@@ -7,7 +7,7 @@ import { plainFailure } from "./failure.js";
 import { Outputs, type Publish } from "./outputs.js";
 import { Service } from "./service.js";
 
-/** The state of one notebook, and the threads that hold it. */
+/** The state of one notebook, and the workers that hold it. */
 export class Session {
   /** Checks and compiles cells, and knows the types of their variables. */
   readonly compiler = new Service<Compiler>(new URL("kernel.compiler.js", import.meta.url));
@@ -72,7 +72,7 @@ export class Session {
     await this.thread.interrupt();
   }
 
-  /** Ends all threads. */
+  /** Ends all workers. */
   async close(): Promise<void> {
     const reason = "the kernel is shutting down";
     await Promise.all([this.thread.stop(), this.compiler.stop(reason), this.figures.stop(reason)]);
