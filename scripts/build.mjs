@@ -1,7 +1,7 @@
 // Builds dist/: the bundles with esbuild, the declarations with tsc, and the bundled packages' licences.
 // Type errors do not stop it: `npm run typecheck` finds those.
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -27,7 +27,7 @@ const entries = {
 /** Bundles everything but the package's `dependencies`, and returns the files that went in. */
 async function bundle() {
   const { metafile } = await build({
-    entryPoints: Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path))),
+    entryPoints: entries,
     outdir: "dist",
     // Chunks lie beside the entries, so `import.meta.url` finds the same folder from any of them.
     chunkNames: "chunk-[hash]",

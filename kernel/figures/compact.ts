@@ -56,8 +56,31 @@ function simplify(element: Element): Element[] {
   const children = element.children.flatMap((child) => (typeof child === "string" ? [] : simplify(child)));
   if (tag !== "g") return [{ tag, attributes, children }];
   if (children.length === 0) return [];
-  hoist(children, attributes);
-  return attributes.size === 0 ? children : [{ tag, attributes, children }];
+  const joined = joinLines(children);
+  hoist(joined, attributes);
+  return attributes.size === 0 ? joined : [{ tag, attributes, children: joined }];
+}
+
+/** Makes one path of each run of lines that look alike, such as an axis's ticks or its grid. */
+function joinLines(elements: Element[]): Element[] {
+  const joined: Element[] = [];
+  let run: { style: string; path: Element } | undefined;
+  for (const element of elements) {
+    const { transform = "translate(0,0)", x2 = 0, y2 = 0, ...rest } = Object.fromEntries(element.attributes);
+    const start = /^translate\(([^)]*)\)$/.exec(transform)?.[1];
+    if (element.tag !== "line" || !start) {
+      run = undefined;
+      joined.push(element);
+      continue;
+    }
+    const style = JSON.stringify(rest);
+    if (run?.style !== style) {
+      run = { style, path: { tag: "path", attributes: new Map(Object.entries(rest)), children: [] } };
+      joined.push(run.path);
+    }
+    run.path.attributes.set("d", `${run.path.attributes.get("d") ?? ""}M${start}l${x2},${y2}`);
+  }
+  return joined;
 }
 
 /** Moves to the group each inherited attribute on which all its children agree. */

@@ -145,6 +145,15 @@ describe("imports", () => {
     ).toContain("'number' is not assignable to type 'string'");
   });
 
+  test("a value keeps a library type that the notebook has not imported", async () => {
+    await value(`import { gaussLegendre, fractional } from "volterra-lab";
+      const rule = gaussLegendre(3), problem = fractional({ interval: [0, 1], order: 0.5, initial: 1, rhs: (t, y) => -y });`);
+    await value("const parts = { ...problem };");
+    expect(await value("rule.nodes instanceof Float64Array")).toBe("true");
+    expect((await run("rule.missing")).traceback).toContain("on type 'Rule'");
+    expect((await run("parts.interval.missing")).reply.ename).toBe("TypeCheckError");
+  });
+
   test("TypeScript files import from above the notebook, under any spelling, with their own imports", async () => {
     write("../shared/rate.json", `{ "rate": 3 }`);
     write(

@@ -136,8 +136,24 @@ describe("an interrupt", () => {
     expect(await value(after)).toBe("[ true, 0 ]");
   });
 
+  test("stops a solver, and the next solve is as it would have been", async () => {
+    await value(`import { fractional, mittagLeffler, solve, trapezoid } from "volterra-lab";
+      const relax = (rhs: (t: number, y: number) => number) =>
+        solve(fractional({ interval: [0, 1], order: 0.5, initial: 1, rhs }), trapezoid({ steps: 200, grading: 4 })).at(1);
+      const first = relax((t, y) => -y);`);
+    const { reply } = await stopAfterOutput(
+      `let turns = 0; relax((t, y) => { if (t > 0.5) { ${loop} } return -y; });`,
+    );
+    expect(reply.ename).toBe("Interrupted");
+    expect(
+      await value(
+        "[relax((t, y) => -y) === first, Math.abs(first - mittagLeffler(-1, 0.5)) < 1e-4]",
+      ),
+    ).toBe("[ true, true ]");
+  });
+
   test.skipIf(process.platform === "win32")("also comes as SIGINT", async () => {
-    const { reply } = await stopAfterOutput(`${pause} ${loop}`, () =>
+    const { reply } = await stopAfterOutput(`let turns = 0; ${pause} ${loop}`, () =>
       process.kill(kernel.client.pid, "SIGINT"),
     );
     expect(reply.ename).toBe("Interrupted");

@@ -114,14 +114,14 @@ test("shutdown ends the process cleanly, even in a loop, and the client says tha
   expect(() => process.kill(client.pid, 0)).toThrow();
 });
 
-test("the kernel leaves when its parent is killed", async () => {
+test.each(["parent", "kernel"])("no process is left when the %s is killed", async (victim) => {
   const ports = { shell_port: 0, control_port: 0, iopub_port: 0, stdin_port: 0, hb_port: 0 };
   const file = kernel.write("orphan.json", JSON.stringify({ ...ports, key: "key" }));
-  const start = `require("node:child_process").fork(process.argv[1], [process.argv[2]], { execArgv: [] }).on("message", () => console.log())`;
+  const start = `const kernel = require("node:child_process").fork(process.argv[1], [process.argv[2]], { execArgv: [] }).on("message", () => console.log(String(kernel.pid)))`;
   const parent = spawn(node, ["-e", start, script, file], { stdio: ["ignore", "pipe", "ignore"] });
-  await once(parent.stdout, "data");
-  parent.kill("SIGKILL");
-  // The kernel shares its parent's output pipe, which closes only when both have gone.
+  const [pid] = await once(parent.stdout, "data");
+  process.kill(victim === "parent" ? parent.pid : Number(pid), "SIGKILL");
+  // The kernel and its own processes share the parent's output pipe, which closes when all have gone.
   await vi.waitFor(() => expect(parent.stdout.closed).toBe(true), { timeout: 30_000 });
 });
 

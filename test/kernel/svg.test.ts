@@ -15,7 +15,7 @@ test("compacting keeps every mark and label in well under half the size", async 
   expect(compact.length).toBeLessThan(0.45 * full.length);
   expect(compact).not.toMatch(/aria-|role=|class=|pointer-events|\d\.\d{3}/);
   expect(labels(compact)).toEqual(labels(full));
-  expect(compact.match(/<line/g)).toHaveLength(full.match(/<line/g).length);
+  expect(compact.match(/M[-\d.,]+l/g)).toHaveLength(full.match(/<line/g).length);
   expect(compact.match(/ d="M[^"]*A/g)).toHaveLength(51);
 });
 
