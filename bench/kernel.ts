@@ -23,12 +23,13 @@ export interface KernelRatios {
   latency: Comparison;
 }
 
-const constants = `import { fractional, solve } from "volterra-lab";
-  const order = 0.6, rate = 10, scale = 0.25;`;
+const constants = `import { solve, trapezoid, volterra } from "volterra-lab";
+  const singularity = 0.4, rate = 10, scale = 0.25;`;
 
 const workloads = {
-  solve: `const problem = fractional({ interval: [0, 50], order, initial: 1, rhs: (t, y) => -rate * y + scale * Math.sin(t) });
-    const work = () => { for (let i = 0; i < 10; i++) solve(problem, { tolerance: 1e-10 }); };`,
+  solve: `const memory = { singularity, kernel: (t, s, y) => (-rate * y) / (1 + scale * (t - s)) };
+    const problem = volterra({ interval: [0, 1], forcing: (t) => scale * t, memory });
+    const work = () => solve(problem, trapezoid({ steps: 1500 }));`,
   integrand: `const integrand = (t) => rate * t + scale / (1 + t);
     const work = () => { let sum = 0; for (let i = 0; i < 1e7; i++) sum += integrand(i); return sum; };`,
 };

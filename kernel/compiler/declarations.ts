@@ -91,9 +91,11 @@ export function declaredNames(node: TypeScript.Node | undefined): string[] {
   return declaredNames((node as TypeScript.NamedDeclaration).name);
 }
 
-/** Declares each `var` of a loop or a block, which the compiler leaves out of a cell's declarations. */
-export function nestedVars(cell: TypeScript.SourceFile): string {
-  const names = new Set<string>();
+/** Declares what tslab leaves out: each `var` of a loop or a block, and names that start with `__`. */
+export function omittedNames(cell: TypeScript.SourceFile): string {
+  const names = new Set(
+    cell.statements.flatMap(declaredNames).filter((name) => name.startsWith("__")),
+  );
   const visit = (node: TypeScript.Node): void => {
     if (ts.isVariableDeclarationList(node)) {
       if (!(node.flags & ts.NodeFlags.BlockScoped))

@@ -51,6 +51,16 @@ function createWatchProgram(host: WatchHost): { close(): void } {
   return { close: () => undefined };
 }
 
+/** Leaves out faults in the export list that the converter appends, which cannot name `declare global`. */
+function getPreEmitDiagnosticsOfFiles(
+  program: TypeScript.Program,
+  [cell]: TypeScript.SourceFile[],
+): TypeScript.Diagnostic[] {
+  const last = cell.statements[cell.statements.length - 1];
+  const end = ts.isExportDeclaration(last) ? last.pos : Infinity;
+  return program.getSemanticDiagnostics(cell).filter(({ start = 0 }) => start < end);
+}
+
 const adapted = {
   ...ts,
   createWatchCompilerHost: (files: string[], _options: unknown, system: WatchHost["system"]) => ({
@@ -58,8 +68,7 @@ const adapted = {
     system,
   }),
   createWatchProgram,
-  getPreEmitDiagnosticsOfFiles: (program: TypeScript.Program, [cell]: TypeScript.SourceFile[]) =>
-    program.getSemanticDiagnostics(cell),
+  getPreEmitDiagnosticsOfFiles,
   transpileModule: () => ({ outputText: "" }),
 };
 tslabRequire.cache[compilerPath] = Object.assign(new Module(compilerPath), {

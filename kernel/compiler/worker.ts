@@ -3,7 +3,7 @@ import type { Diagnostic } from "tslab/dist/converter.js";
 import { saveBytecode } from "../execution/cached-script.js";
 import { type Failure, excerpt, red } from "../execution/failure.js";
 import { serve } from "../execution/service.js";
-import { Declarations, nestedVars } from "./declarations.js";
+import { Declarations, omittedNames } from "./declarations.js";
 import { type CompiledCell, Emitter } from "./emit.js";
 import { converter, isCompleteCode, printQuickInfo, programs } from "./tslab.js";
 import { type TypeScript, ts } from "./typescript.js";
@@ -39,6 +39,23 @@ function syntaxProblems(cell: TypeScript.SourceFile): Problem[] {
   return problems;
 }
 
+/** Reads a cell such as `{ a, b: 2 }` as an object and not as a block, as Node's prompt does. */
+function asObjectLiteral(code: string): TypeScript.SourceFile | undefined {
+  if (!/^\s*\{/.test(code)) return undefined;
+  const cell = parse(`(${code}\n)`);
+  const [only] = cell.statements;
+  const inner =
+    ts.isExpressionStatement(only) &&
+    ts.isParenthesizedExpression(only.expression) &&
+    only.expression.expression;
+  if (!inner || !ts.isObjectLiteralExpression(inner) || syntaxProblems(cell).length > 0)
+    return undefined;
+  // `{ if (x) {} }` and `{ x = 1 }` also parse as objects.
+  const isStatement = (part: TypeScript.Node): boolean =>
+    ts.isMethodDeclaration(part) || (ts.isShorthandPropertyAssignment(part) && !!part.equalsToken);
+  return inner.properties.some(isStatement) ? undefined : cell;
+}
+
 /** Blanks `export` in pasted module code: later cells see every top-level name anyway. */
 function withoutExports(cell: TypeScript.SourceFile): TypeScript.SourceFile {
   let code = cell.text;
@@ -64,7 +81,7 @@ function withoutExports(cell: TypeScript.SourceFile): TypeScript.SourceFile {
 function typeProblems(cell: TypeScript.SourceFile): Problem[] {
   const earlier = declarations.neededBy(cell.text);
   const { diagnostics, declOutput } = converter.convert(earlier.text, cell.text);
-  if (declOutput !== undefined) earlier.replace(declOutput + nestedVars(cell));
+  if (declOutput !== undefined) earlier.replace(declOutput + omittedNames(cell));
   else if (!programs.withNodeTypes && diagnostics.some((found) => mayNeedNode(found, cell.text))) {
     programs.withNodeTypes = true;
     return typeProblems(cell);
@@ -122,7 +139,7 @@ const methods = {
   },
 
   compile(code: string, name: string): CompiledCell | Failure {
-    const written = parse(code);
+    const written = asObjectLiteral(code) ?? parse(code);
     const unparsed = syntaxProblems(written);
     if (unparsed.length > 0) return failure("SyntaxError", name, written, unparsed);
     const cell = withoutExports(written);
@@ -154,7 +171,7 @@ const methods = {
   isComplete(code: string): { status: string; indent?: string } {
     const { completed, indent } = isCompleteCode(code);
     if (!completed) return { status: "incomplete", indent };
-    const [problem] = syntaxProblems(parse(code));
+    const [problem] = syntaxProblems(asObjectLiteral(code) ?? parse(code));
     if (!problem) return { status: "complete" };
     const atEnd =
       problem.offset >= code.trimEnd().length && !problem.message.includes("string literal");

@@ -46,6 +46,13 @@ describe("declarations", () => {
     expect((await run("nested.inner.width")).traceback).toContain("on type 'Inner'");
   });
 
+  test("a global augmentation and a name that starts with two underscores reach later cells", async () => {
+    await value(
+      "declare global { interface Math { tau: number } } Math.tau = 6; const __half = 0.5;",
+    );
+    for (let i = 0; i < 2; i++) expect(await value("Math.tau * __half")).toBe("3");
+  });
+
   test("a cell may use a built-in's name without breaking the built-in", async () => {
     await value(
       "const { crypto } = { crypto: 1 }; const structuredClone = 2; class Event { crypto = 3 }",
@@ -70,6 +77,8 @@ describe("values", () => {
     ["undefined", undefined],
     ["", undefined],
     ["null", "null"],
+    ["{ a: 1, b: 2 }", "{ a: 1, b: 2 }"],
+    ["{ if (Math.PI) {} }", undefined],
     ["await Promise.resolve(5)", "5"],
     ["const named = () => 1; named", "[Function: named]"],
     [
