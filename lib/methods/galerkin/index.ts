@@ -1,1 +1,6 @@
-export {};
+export {
+  type SemidiscreteWave,
+  semidiscreteWave,
+  type SemidiscreteWaveOptions,
+} from "../../problems/semidiscrete-wave.js";
+export { petrovGalerkin, type PetrovGalerkinOptions } from "./petrov-galerkin.js";

@@ -1,1 +1,1 @@
-export {};
+export { bSplineCollocation, type BSplineCollocationOptions } from "./b-spline-collocation.js";
