@@ -1,0 +1,64 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { cli, readJson, readText, temporaryFolder, write } from "../support/cli.js";
+import { code, figureCell, notebook, tableCell } from "../support/notebooks.js";
+
+const cwd = temporaryFolder();
+const papers = {
+  sound: notebook(
+    code("const n = 3;", "parameters"),
+    tableCell("sound", "0", ["replaced by the next table"]),
+    tableCell("sound", "1 / n"),
+    figureCell("sound"),
+  ),
+  regressed: notebook(tableCell("regressed", "2", ["table-1, r, c no longer matches."])),
+};
+for (const [id, content] of Object.entries(papers)) {
+  write(join(cwd, "papers", `${id}.ipynb`), content);
+  write(join(cwd, "papers", "published", `${id}.json`), { citation: `<i>${id}</i>, 1984` });
+}
+write(join(cwd, "papers", "tutorial.ipynb"), notebook("1"));
+
+// With an empty PATH there is no Python.
+const env = { ...process.env, PATH: "", VOLTERRA_LAB_CACHE: join(cwd, "cache") };
+const reproduce = (...args: string[]) =>
+  cli(["reproduce", "--notebooks", "papers", "--out", "out", ...args], { cwd, env });
+
+test("every paper gets its files, and a regression gives status 1", async () => {
+  const { status, stdout, stderr } = await reproduce();
+  expect(stderr.trim()).toBe("table-1, r, c no longer matches.");
+  expect(stdout).toMatch(/^ok +sound +[\d.]+ s +1 matches$/m);
+  expect(stdout).toMatch(/^FAIL +regressed +[\d.]+ s +1 differs$/m);
+  expect(status).toBe(1);
+  expect(readJson(cwd, "out", "sound.results.json")).toEqual({
+    format: 1,
+    paper: "sound",
+    tables: { "table-1": { r: { c: 1 / 3 } } },
+    asPrinted: {},
+    verdicts: { "table-1": { r: { c: "matches" } } },
+    figures: ["figure-1"],
+    regressions: [],
+  });
+  expect(readText(cwd, "out", "figures", "sound", "figure-1.svg")).toMatch(/^<svg/);
+});
+
+test("one paper runs with a changed parameter, and the gallery keeps the others", async () => {
+  expect((await reproduce("sound", "-p", "n", "4")).status).toBe(0);
+  expect(readJson(cwd, "out", "sound.results.json").tables["table-1"].r.c).toBe(0.25);
+  const gallery = readText(cwd, "out", "index.html");
+  expect(gallery.match(/(?<=<a href=")[^"]+/g)).toEqual(["regressed.html", "sound.html"]);
+  expect(gallery).toContain("&#60;i&#62;sound&#60;/i&#62;, 1984");
+  expect(gallery).toContain("Run with n = 4.");
+  expect(gallery.match(/<img src="data:image\/svg/g)).toHaveLength(1);
+});
+
+test("papers start longest first", async () => {
+  write(join(cwd, "cache", "paper-seconds.json"), { sound: 1, regressed: 9 });
+  expect((await reproduce("--jobs", "1")).stdout).toMatch(/regressed[^]*sound/);
+});
+
+test("a notebook without printed tables is no paper", async () => {
+  const { status, stderr } = await reproduce("tutorial");
+  expect(stderr).toMatch(/Unknown paper "tutorial". The papers are:\s+regressed\s+sound/);
+  expect(status).toBe(2);
+});

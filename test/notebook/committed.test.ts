@@ -1,0 +1,42 @@
+import { readdirSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { expect, test } from "vitest";
+import { catalogue } from "../../kernel/notebook/catalogue.js";
+import { papersIn } from "../../kernel/notebook/papers.js";
+import { packagedNotebooks } from "../../kernel/system/paths.js";
+import { readText, start } from "../support/cli.js";
+import { pythonTools } from "../support/python.js";
+
+const notebooks = readdirSync(packagedNotebooks)
+  .filter((file) => file.endsWith(".ipynb"))
+  .map((file) => join(packagedNotebooks, file));
+
+test("every committed notebook is valid nbformat", async (context) => {
+  const { python } = await pythonTools(context);
+  expect(notebooks).not.toEqual([]);
+  const script = join(import.meta.dirname, "validate.py");
+  expect(await start(python, [script, ...notebooks]).ended).toMatchObject({ status: 0, stderr: "" });
+});
+
+test.for(notebooks.map((path) => [basename(path), path]))(
+  "%s is committed with its outputs, without an error or a machine's path, in under 1 MB",
+  ([, path]) => {
+    const text = readText(path);
+    expect(text.includes('"output_type"')).toBe(true);
+    expect(text.match(/"output_type": "error"|["\s(]\/(home|Users|root|tmp|work)\/\S*/g)).toBeNull();
+    expect(statSync(path).size).toBeLessThan(1e6);
+  },
+);
+
+test("the catalogue lists exactly the papers that have printed tables", () => {
+  const published = readdirSync(join(packagedNotebooks, "published"));
+  const listed = Object.values(catalogue).flatMap(Object.keys);
+  expect(listed.map((id) => `${id}.json`).sort()).toEqual(published.sort());
+});
+
+test("each featured figure is one that its notebook draws", () => {
+  const missing = papersIn(packagedNotebooks).filter(
+    ({ figure, path }) => figure && !new RegExp(`"id": ?"${figure}"`).test(readText(path)),
+  );
+  expect(missing).toEqual([]);
+});
