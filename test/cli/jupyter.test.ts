@@ -90,7 +90,10 @@ test("JupyterLab opens on the first notebook, runs it, and shows a table and a V
   // JupyterLab draws only the cells in view, so this scrolls through them, again and again.
   const wanted = new Set([".jp-OutputArea .volterra-table", ".jp-OutputArea .vega-embed canvas"]);
   const scrollOn = (panel: Element) =>
-    panel.scrollTo(0, (panel.scrollTop + 500) % Math.max(1, panel.scrollHeight - panel.clientHeight));
+    panel.scrollTo(
+      0,
+      (panel.scrollTop + 500) % Math.max(1, panel.scrollHeight - panel.clientHeight),
+    );
   await vi.waitFor(
     async () => {
       for (const item of wanted) if (await page.locator(item).count()) wanted.delete(item);
@@ -114,7 +117,8 @@ test("nbconvert executes a paper's notebook and shows its tables and figures", a
 
 test("a server that stops during a cell is reported, with the earlier output", async (context) => {
   const { url, token, stop } = await server(context);
-  const wait = '(await import("node:fs")).writeFileSync("waiting", "yes"); await new Promise(() => {})';
+  const wait =
+    '(await import("node:fs")).writeFileSync("waiting", "yes"); await new Promise(() => {})';
   write(join(cwd, "lost.ipynb"), notebook("console.log(42)", wait));
   const running = onServer(url, token, "run", "lost.ipynb");
   await vi.waitFor(() => readText(cwd, "waiting"), { timeout: 90_000 });

@@ -51,17 +51,20 @@ test.for([
   ["throws", 'throw new RangeError("too far")', /Cell 2 failed. RangeError: too far/],
   ["hangs", "for (;;) {}", /Cell 2 failed. Timeout: .* --timeout of 8 s/],
   ["kills its kernel", 'process.kill(process.pid, "SIGKILL"); for (;;) {}', /kernel ended/],
-] as const)("a cell that %s gives status 1, with the output up to it", async ([name, cell, why]) => {
-  const path = save(`${name}.ipynb`, notebook("console.log(6 * 7)", cell, "console.log(43)"));
-  const before = readText(path);
-  const limit = name === "hangs" ? ["--timeout", "8"] : [];
-  const { status, stderr } = await run(path, "--out", "failed", "--update", ...limit);
-  expect(stderr).toMatch(why);
-  expect(status).toBe(1);
-  expect(printedIn(cwd, "failed", `${name}.ipynb`)).toBe("42\n");
-  expect(readText(cwd, "failed", `${name}.html`).match(why)).not.toBeNull();
-  expect(readText(path)).toBe(before);
-});
+] as const)(
+  "a cell that %s gives status 1, with the output up to it",
+  async ([name, cell, why]) => {
+    const path = save(`${name}.ipynb`, notebook("console.log(6 * 7)", cell, "console.log(43)"));
+    const before = readText(path);
+    const limit = name === "hangs" ? ["--timeout", "8"] : [];
+    const { status, stderr } = await run(path, "--out", "failed", "--update", ...limit);
+    expect(stderr).toMatch(why);
+    expect(status).toBe(1);
+    expect(printedIn(cwd, "failed", `${name}.ipynb`)).toBe("42\n");
+    expect(readText(cwd, "failed", `${name}.html`).match(why)).not.toBeNull();
+    expect(readText(path)).toBe(before);
+  },
+);
 
 test("wrong usage and unreadable input give status 2, name the cause and write nothing", async () => {
   save("good.ipynb", notebook(code("const n = 1;", "parameters")));

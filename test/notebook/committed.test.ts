@@ -15,7 +15,10 @@ test("every committed notebook is valid nbformat", async (context) => {
   const { python } = await pythonTools(context);
   expect(notebooks).not.toEqual([]);
   const script = join(import.meta.dirname, "validate.py");
-  expect(await start(python, [script, ...notebooks]).ended).toMatchObject({ status: 0, stderr: "" });
+  expect(await start(python, [script, ...notebooks]).ended).toMatchObject({
+    status: 0,
+    stderr: "",
+  });
 });
 
 test.for(notebooks.map((path) => [basename(path), path]))(
@@ -23,7 +26,9 @@ test.for(notebooks.map((path) => [basename(path), path]))(
   ([, path]) => {
     const text = readText(path);
     expect(text.includes('"output_type"')).toBe(true);
-    expect(text.match(/"output_type": "error"|["\s(]\/(home|Users|root|tmp|work)\/\S*/g)).toBeNull();
+    expect(
+      text.match(/"output_type": "error"|["\s(]\/(home|Users|root|tmp|work)\/\S*/g),
+    ).toBeNull();
     expect(statSync(path).size).toBeLessThan(1e6);
   },
 );

@@ -36,7 +36,8 @@ test.for([
 });
 
 test("what depends on a changed parameter is declared again, and nothing else", () => {
-  const cell = "const n = 10;\nconst T = { n: 1 }.n;\nconst h = T / n;\nfunction t(i) { return i * h; }";
+  const cell =
+    "const n = 10;\nconst T = { n: 1 }.n;\nconst h = T / n;\nfunction t(i) { return i * h; }";
   expect(injected(cell, { n: "20" })).toBe(
     "const n = 20;\nconst h = T / n;\nfunction t(i) { return i * h; }",
   );

@@ -15,7 +15,10 @@ test("two requests at once share one install, and a half-finished one is never u
   vi.stubEnv("VOLTERRA_LAB_CACHE", cache);
   // pip comes with every environment, so this needs no network.
   const request = { name: "trial", packages: ["pip"] };
-  const [first, second] = await Promise.all([pythonEnvironment(request), pythonEnvironment(request)]);
+  const [first, second] = await Promise.all([
+    pythonEnvironment(request),
+    pythonEnvironment(request),
+  ]);
   expect(second).toEqual(first);
 
   // What a killed install leaves: an interpreter, no mark, and the id of a process that has ended.

@@ -21,7 +21,9 @@ test.for<[string, string[]]>([
 });
 
 test("formatting tags are kept, and text that only looks like a tag stays text", () => {
-  expect(render("x<sub>1</sub> of Array<number>")).toBe("<p>x<sub>1</sub> of Array&lt;number&gt;</p>\n");
+  expect(render("x<sub>1</sub> of Array<number>")).toBe(
+    "<p>x<sub>1</sub> of Array&lt;number&gt;</p>\n",
+  );
 });
 
 test("a formula in a link's title stays its source", () => {

@@ -62,7 +62,11 @@ test("markup in a title, a parameter, Markdown, code or an output runs no script
     { "text/plain": text },
     { [vegaLiteMime]: { ...sliderSpec, title: text } },
   ];
-  const outputs = bundles.map((data) => ({ output_type: "display_data" as const, data, metadata: {} }));
+  const outputs = bundles.map((data) => ({
+    output_type: "display_data" as const,
+    data,
+    metadata: {},
+  }));
   const html = renderReport({
     name: text,
     folder: cwd,

@@ -24,9 +24,9 @@ const shown = (text: string, metadata = {}) => ({
 
 test("a progress bar leaves no trace, so timing cannot change a saved notebook", () => {
   const bar = shown("50%", { "volterra-lab": { progress: true } });
-  expect(record(print("a"), ["display_data", bar], ["update_display_data", bar], print("b"))).toEqual(
-    record(print("ab")),
-  );
+  expect(
+    record(print("a"), ["display_data", bar], ["update_display_data", bar], print("b")),
+  ).toEqual(record(print("ab")));
 });
 
 test("an update replaces its display in place", () => {

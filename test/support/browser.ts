@@ -24,7 +24,10 @@ function findChromium() {
 export async function openPage(context: TestContext) {
   const executablePath =
     findChromium() ?? skipOrFail(context, "No Chromium was found. Set CHROMIUM to its path.");
-  const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  const browser = await chromium.launch({
+    executablePath,
+    args: ["--disable-gpu", "--disable-quic"],
+  });
   context.onTestFinished(() => browser.close(), 60_000);
   const page = await browser.newPage({ viewport: { width: 1280, height: 1000 } });
   page.setDefaultTimeout(90_000);

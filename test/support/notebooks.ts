@@ -14,7 +14,10 @@ export const markdown = (source: string): Cell => ({ cell_type: "markdown", meta
 
 /** A notebook of these cells. A string is a code cell. */
 export const notebook = (...cells: (Cell | string)[]): Notebook => ({
-  cells: cells.map((cell, i) => ({ ...(typeof cell === "string" ? code(cell) : cell), id: `c${i}` })),
+  cells: cells.map((cell, i) => ({
+    ...(typeof cell === "string" ? code(cell) : cell),
+    id: `c${i}`,
+  })),
   metadata: { kernelspec: { name: "volterra-lab", display_name: "TS", language: "typescript" } },
   nbformat: 4,
   nbformat_minor: 5,
