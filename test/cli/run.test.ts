@@ -49,14 +49,14 @@ test("--update leaves a notebook alone that was edited during the run", async ()
 
 test.for([
   ["throws", 'throw new RangeError("too far")', /Cell 2 failed. RangeError: too far/],
-  ["hangs", "for (;;) {}", /Cell 2 failed. Timeout: .* --timeout of 8 s/],
+  ["hangs", "for (;;) {}", /Cell 2 failed. Timeout: .* --timeout of 5 s/],
   ["kills its kernel", 'process.kill(process.pid, "SIGKILL"); for (;;) {}', /kernel ended/],
 ] as const)(
   "a cell that %s gives status 1, with the output up to it",
   async ([name, cell, why]) => {
     const path = save(`${name}.ipynb`, notebook("console.log(6 * 7)", cell, "console.log(43)"));
     const before = readText(path);
-    const limit = name === "hangs" ? ["--timeout", "8"] : [];
+    const limit = name === "hangs" ? ["--timeout", "5"] : [];
     const { status, stderr } = await run(path, "--out", "failed", "--update", ...limit);
     expect(stderr).toMatch(why);
     expect(status).toBe(1);
