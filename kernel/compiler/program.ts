@@ -95,10 +95,12 @@ export class Programs {
       module: ts.ModuleKind.ESNext,
       moduleResolution: ts.ModuleResolutionKind.Bundler,
       customConditions: ["node"],
+      pathsBasePath: packageFolder,
       paths: {
-        "volterra-lab": [`${typesFolder}lib/index.d.ts`],
-        "volterra-lab/display": [`${typesFolder}kernel/display/index.d.ts`],
-        "volterra-lab/dist/*": [`${packageFolder}dist/*`],
+        "volterra-lab": ["dist/types/lib/index.d.ts"],
+        "volterra-lab/display": ["dist/types/kernel/display/index.d.ts"],
+        // Lets a cell's declarations name a type that the library does not export.
+        "volterra-lab/types/*": ["dist/types/*"],
       },
       types: [],
       ...(this.withNodeTypes && { types: ["node"], typeRoots: [nodeTypeRoot()] }),
