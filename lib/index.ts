@@ -35,3 +35,16 @@ export * from "./methods/expansions/index.js";
 export * from "./methods/galerkin/index.js";
 export * from "./methods/space-time/index.js";
 export * from "./methods/stochastic/index.js";
+
+export { integralForm, type IntegralForm } from "./problems/integral-form.js";
+export { defineMethod, type Scheme } from "./solve/define-method.js";
+
+export {
+  convergence,
+  type ConvergenceOptions,
+  type ConvergenceStudy,
+} from "./studies/convergence.js";
+export { errorNorm, type NormOptions } from "./studies/norms.js";
+export { observedOrders } from "./studies/orders.js";
+export { byColumns, type Cells } from "./studies/printed.js";
+export type { Explanation, Recomputation } from "./studies/verdicts.js";

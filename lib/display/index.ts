@@ -1,1 +1,17 @@
-export { displayKey, type Displayable } from "./mime.js";
+export type { AxisOptions } from "./figures/axis.js";
+export { convergencePlot, type ConvergencePlotOptions } from "./figures/convergence-plot.js";
+export { type Figure, type FigureOptions, type PanelOptions, panels } from "./figures/figure.js";
+export { heatMap, type HeatMapOptions } from "./figures/heat-map.js";
+export { linePlot, type LinePlotOptions } from "./figures/line-plot.js";
+export type { Series } from "./figures/series.js";
+export {
+  errorPlot,
+  phasePortrait,
+  solutionPlot,
+  type SolutionPlotOptions,
+  timeSlices,
+} from "./figures/solution-plots.js";
+export { type Displayable, displayKey } from "./mime.js";
+export { type Paper, paperOf } from "./paper.js";
+export { errorTable } from "./tables/error-table.js";
+export { type Table, table, type TableOptions } from "./tables/table.js";

@@ -1,4 +1,5 @@
 import type { MimeBundle } from "../base/host.js";
+import type { Cells, Verdict } from "../studies/printed.js";
 
 /** The method by which a value offers its MIME bundle. Deno's kernel uses the same symbol. */
 export const displayKey: unique symbol = Symbol.for("Jupyter.display");
@@ -18,11 +19,7 @@ export const tableMime = "application/vnd.volterra-lab.table+json";
 /** A `FigureRecord`: names the figure that it is shown with. */
 export const figureMime = "application/vnd.volterra-lab.figure+json";
 
-/** How a computed cell compares with the printed one. */
-export type Verdict = "matches" | "rounding" | "explained" | "differs";
-
-/** A table's contents, by row id and then by column id. */
-export type Cells<Value = number> = Record<string, Record<string, Value>>;
+export type { Cells, Verdict };
 
 /** What a notebook found for one table of a paper. */
 export interface TableRecord {

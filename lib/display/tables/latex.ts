@@ -1,0 +1,58 @@
+import { type Grid, type GridCell, isNumeric } from "./grid.js";
+
+const pairs = (characters: string, commands: string): [string, string][] =>
+  commands.split(" ").map((command, k) => [[...characters][k], `\\${command}`]);
+
+/** Characters that pdfLaTeX has only in mathematics. */
+const mathematics = new Map([
+  ...pairs("αβγδεζηθικλμ", "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu"),
+  ...pairs("νξπρστυφχψω", "nu xi pi rho sigma tau upsilon varphi chi psi omega"),
+  ...pairs("ΓΔΘΛΞΠΣΦΨΩ", "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"),
+  ...pairs("∞≤≥≈≠×·±→∫∂√‖∈", "infty leq geq approx neq times cdot pm to int partial surd | in"),
+  ...[..."⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ⁿ"].map((c, k): [string, string] => [c, `{}^{${"0123456789-+n"[k]}}`]),
+  ...[..."₀₁₂₃₄₅₆₇₈₉ₙ"].map((c, k): [string, string] => [c, `{}_{${"0123456789n"[k]}}`]),
+  ...Object.entries({ "−": "-", "′": "{}'", "″": "{}''", "<": "<", ">": ">", "|": "|" }),
+]);
+
+const commands: Record<string, string> = {
+  "\\": "\\textbackslash{}",
+  "^": "\\textasciicircum{}",
+  "~": "\\textasciitilde{}",
+  // After a row's \\, a bracket or a star would be read as its argument.
+  "[": "{[}",
+  "*": "{*}",
+};
+
+/** Text as LaTeX that prints it. */
+function escapeLatex(text: string): string {
+  const escape = (character: string): string => {
+    if (mathematics.has(character)) return `$${mathematics.get(character)}$`;
+    return commands[character] ?? ("#$%&_{}".includes(character) ? `\\${character}` : character);
+  };
+  return [...text.replace(/\s+/g, " ")].map(escape).join("");
+}
+
+function cellLatex({ text, value }: GridCell): string {
+  if (value === undefined || !Number.isFinite(value)) return escapeLatex(text);
+  return `$${text.replace(/e\+?(-?\d+)$/, " \\times 10^{$1}")}$`;
+}
+
+/** A grid as a LaTeX table, which needs the booktabs package. */
+export function gridLatex(grid: Grid): string {
+  const line = (cells: string[]): string => `    ${cells.join(" & ")} \\\\`;
+  const alignment = grid.header.map((_, k) => (isNumeric(grid, k) ? "r" : "l")).join("");
+  return [
+    "\\begin{table}",
+    "  \\centering",
+    ...(grid.title ? [`  \\caption{${escapeLatex(grid.title)}}`] : []),
+    `  \\begin{tabular}{${alignment}}`,
+    "    \\toprule",
+    line(grid.header.map(escapeLatex)),
+    "    \\midrule",
+    ...grid.rows.map((row) => line(row.map(cellLatex))),
+    "    \\bottomrule",
+    "  \\end{tabular}",
+    ...grid.notes.map((note) => `  \\par\\smallskip{\\footnotesize ${escapeLatex(note)}}`),
+    "\\end{table}\n",
+  ].join("\n");
+}

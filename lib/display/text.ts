@@ -1,0 +1,28 @@
+/** Makes text safe as the content of an HTML element or of a quoted attribute. */
+export function escapeHtml(text: string): string {
+  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** How to write numbers: scientific with so many significant digits, or fixed with so many decimals. */
+export type NumberFormat = { digits: number } | { decimals: number };
+
+/** A number as text. Without a format, integers are exact and others have about five digits. */
+export function formatNumber(value: number, format?: NumberFormat): string {
+  if (!Number.isFinite(value)) return String(value);
+  if (format && "decimals" in format) return value.toFixed(format.decimals);
+  if (format) return value === 0 ? "0" : value.toExponential(format.digits - 1).replace("+", "");
+  const size = Math.abs(value);
+  if (Number.isInteger(value) && size < 1e12) return String(value);
+  if (size < 1e-3 || size >= 1e6) return formatNumber(value, { digits: 3 });
+  return String(Number(value.toPrecision(5)));
+}
+
+/** An integer in superscript characters. */
+export function superscript(exponent: number): string {
+  return String(exponent).replace(/./g, (c) => (c === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(c)]));
+}
+
+/** An integer in subscript characters. */
+export function subscript(index: number): string {
+  return String(index).replace(/./g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[Number(digit)]);
+}

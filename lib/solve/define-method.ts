@@ -1,0 +1,82 @@
+import { type Checker, checkOptions, isList } from "../base/checks.js";
+import { checkMesh } from "../methods/mesh-options.js";
+import { components, type Problem, type StateLike } from "../problems/problem.js";
+import { type Approximation, gridApproximation } from "../solutions/approximation.js";
+import { makeMethod, type Method } from "../solutions/method.js";
+
+/** What a user's scheme returns: its mesh, with either the values there or a function for any time. */
+export interface SchemeResult {
+  /** The nodes, increasing from the start of the interval to its end. */
+  mesh: readonly number[];
+  /** y at each node. */
+  values?: readonly StateLike[];
+  /** The degree of the local polynomials that join the values. Default: the order less 1, and at least 1. */
+  degree?: number;
+  /** y at any time, in place of `values`. */
+  at?: (t: number) => StateLike;
+}
+
+/** A user's own scheme. `P` is the class of problem that it expects. */
+export interface Scheme<P extends Problem = Problem> {
+  /** Its label in tables, plots and errors. */
+  name: string;
+  /** Solves one problem. The problem's functions count their calls and check their results. */
+  run: (problem: P) => SchemeResult;
+  /** Its order, which convergence plots draw as a slope. */
+  order?: number;
+  /** Its settings, shown with its name. */
+  options?: object;
+  /** Why it cannot take a problem, or undefined if it can. By default it takes all. */
+  obstacle?: (problem: Problem) => string | undefined;
+}
+
+/**
+ * Makes a method of your own scheme, for `solve` and every study.
+ *
+ * @example
+ * const euler = (steps: number) => defineMethod({ name: "euler", order: 1,
+ *   run: (problem: DifferentialProblem<number>) => ({ mesh, values }) });
+ */
+export function defineMethod<P extends Problem = Problem>(scheme: Scheme<P>): Method {
+  const check = checkOptions("defineMethod", scheme, [
+    "name",
+    "run",
+    "order",
+    "options",
+    "obstacle",
+  ]);
+  const run = check.callable("run", scheme.run, "(problem)");
+  const { order, options = {}, obstacle = () => undefined } = scheme;
+  if (order !== undefined) check.number("order", order, { above: 0 });
+  return makeMethod<P>({
+    name: check.text("name", scheme.name),
+    options,
+    order,
+    obstacle: check.callable("obstacle", obstacle, "(problem)"),
+    run: (problem) => approximationOf(scheme, problem, run(problem)),
+  });
+}
+
+function approximationOf(
+  { name, order = 1 }: Pick<Scheme, "name" | "order">,
+  problem: Problem,
+  result: SchemeResult,
+): Approximation {
+  const check: Checker = checkOptions(`The result of ${name}`, result, [
+    "mesh",
+    "values",
+    "degree",
+    "at",
+  ]);
+  const mesh = checkMesh(check, { mesh: check.numbers("mesh", result.mesh) })(problem.interval);
+  const state = (field: string, value: StateLike): number[] =>
+    check.numbers(field, components(value), { length: problem.size });
+  const { values, at } = result;
+  if (at) return { mesh, evaluate: (t, out) => out.set(state(`at(${t})`, at(t))) };
+  if (!isList(values) || values.length !== mesh.length) {
+    check.fail("values", values, `an array with one state for each of the ${mesh.length} nodes`);
+  }
+  const degree = result.degree ?? Math.max(1, Math.ceil(order) - 1);
+  const flat = Array.from(values).flatMap((value, k) => state(`values[${k}]`, value));
+  return gridApproximation(mesh, flat, check.integer("degree", degree, { min: 1, max: 20 }));
+}

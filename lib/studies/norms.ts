@@ -1,0 +1,151 @@
+import { type Checker, checkOptions } from "../base/checks.js";
+import { describe, VolterraError } from "../base/errors.js";
+import { gaussLegendre } from "../numerics/gauss.js";
+import { geometricMesh } from "../numerics/mesh.js";
+import { components, type StateLike } from "../problems/problem.js";
+import { isSolution, type Solution, type SpaceTimeSolution } from "../solutions/solution.js";
+
+/** A known solution, or one of its derivatives. */
+export type Exact = (t: number) => StateLike;
+
+/** A known solution of a space–time problem. */
+export type ExactField = (x: number, t: number) => number;
+
+/** How an error is measured. */
+export interface NormOptions {
+  /** The largest absolute error over all components (the default), or an integral norm. H¹ and H² include the lower derivatives. */
+  norm?: "max" | "L2" | "H1" | "H2";
+  /** Where the maximum is taken: one time, several, the "mesh" or the collocation "nodes". By default, nodes and points between them. */
+  at?: number | readonly number[] | "mesh" | "nodes";
+  /** Measures only this component of a system, counted from 0. */
+  component?: number;
+  /** Measures the error of the derivative of this order, which `exact` then gives. Default 0. */
+  derivative?: number;
+  /** The exact first and second derivatives, as the H¹ and H² norms need. */
+  exactDerivatives?: readonly Exact[];
+  /** Divides each error by 1 + |exact|, as the automatic solver's tolerance does. */
+  mixed?: boolean;
+  /** Gauss points a step in an integral norm. By default enough, on pieces graded towards the start. */
+  quadraturePoints?: number;
+}
+
+/** The error of a space–time solution on its grid, at the times `at` (default: the last): the maximum, or the discrete L² norm in x. */
+export function errorNorm(
+  solution: SpaceTimeSolution,
+  exact: ExactField,
+  options?: Pick<NormOptions, "norm" | "at">,
+): number;
+/** The distance of a solution from the exact one: by default the largest absolute error anywhere. */
+export function errorNorm(solution: Solution, exact: Exact, options?: NormOptions): number;
+export function errorNorm(
+  solution: Solution | SpaceTimeSolution,
+  exact: Exact | ExactField,
+  options: NormOptions = {},
+): number {
+  const check: Checker = checkOptions("errorNorm", options, [
+    ...(["norm", "at", "component", "derivative"] as const),
+    ...(["exactDerivatives", "mixed", "quadraturePoints"] as const),
+  ]);
+  if (!isSolution(solution)) check.fail("solution", solution, "a result of solve");
+  check.callable("exact", exact, "(t)");
+  if ("grid" in solution) return fieldError(check, solution, exact as ExactField, options);
+
+  const norm = check.choice("norm", options.norm ?? "max", ["max", "L2", "H1", "H2"]);
+  const { at, component, derivative = 0, exactDerivatives = [], mixed = false } = options;
+  if (component !== undefined) {
+    check.integer("component", component, { min: 0, below: solution.problem.size });
+  }
+  const errors = (t: number, order: number): number[] => {
+    const known = order === 0 ? (exact as Exact) : exactDerivatives[order - 1];
+    const all = errorsAt(t, solution.derivative(t, derivative + order), known(t), mixed);
+    return component === undefined ? all : [all[component]];
+  };
+  if (norm === "max") {
+    const times = at === undefined ? samplePoints(solution) : timesOf(check, solution, at);
+    return largest(times.map((t) => largest(errors(t, 0))));
+  }
+
+  if (at !== undefined) check.fail("at", at, "left out for an integral norm");
+  const highest = ["L2", "H1", "H2"].indexOf(norm);
+  if (exactDerivatives.length < highest) {
+    check.fail("exactDerivatives", options.exactDerivatives, `${highest} function(s) for ${norm}`);
+  }
+  const squared = (t: number): number => {
+    let sum = 0;
+    for (let order = 0; order <= highest; order++) for (const e of errors(t, order)) sum += e * e;
+    return sum;
+  };
+  return Math.sqrt(integrate(solution.mesh, squared, options.quadraturePoints));
+}
+
+/** The mesh, with each step cut into equal parts: at least 4 of them, and `count` in all. */
+export function samplePoints({ mesh }: Pick<Solution, "mesh">, count = 1000): number[] {
+  const parts = Math.max(4, Math.ceil(count / (mesh.length - 1)));
+  const inStep = (t: number, k: number): number[] =>
+    Array.from({ length: parts }, (_, j) => t + ((mesh[k + 1] - t) * j) / parts);
+  return [...mesh.slice(0, -1).flatMap(inStep), mesh[mesh.length - 1]];
+}
+
+/** The absolute error of each component. Throws if the exact value is of another shape, or not finite. */
+export function errorsAt(
+  t: number,
+  computed: StateLike,
+  exact: StateLike,
+  mixed = false,
+): number[] {
+  const [y, known] = [components(computed), Array.from(components(exact ?? []))];
+  if (known.length !== y.length || !known.every(Number.isFinite)) {
+    const code = known.length === y.length ? "non-finite" : "bad-return";
+    const seen = `The exact solution returned ${describe(exact)} at t = ${t}`;
+    throw new VolterraError(code, `${seen}; it must return ${y.length} finite number(s).`);
+  }
+  return known.map((value, i) => Math.abs(y[i] - value) / (mixed ? 1 + Math.abs(value) : 1));
+}
+
+function timesOf(
+  check: Checker,
+  solution: Solution | SpaceTimeSolution,
+  at: NormOptions["at"],
+): readonly number[] {
+  if (typeof at === "string") check.choice("at", at, ["mesh", "nodes"]);
+  if (at === "nodes" && "nodes" in solution) return solution.nodes;
+  if (typeof at === "string") return solution.mesh;
+  const times = check.numbers("at", typeof at === "number" ? [at] : at);
+  return times.length > 0 ? times : check.fail("at", at, "at least one time");
+}
+
+function largest(values: readonly number[]): number {
+  return values.reduce((a, b) => Math.max(a, b), 0);
+}
+
+function integrate(mesh: readonly number[], f: (t: number) => number, points?: number): number {
+  // Errors are rarely smooth at the start, and a global method has one step for a high degree.
+  const rule = gaussLegendre(points ?? (mesh.length > 5 ? 32 : 64));
+  const shares = points ? [0] : geometricMesh([0, 1], 14, 0.25).slice(0, -1);
+  const cuts = [...shares.map((share) => mesh[0] + share * (mesh[1] - mesh[0])), ...mesh.slice(1)];
+  let sum = 0;
+  for (let k = 0; k + 1 < cuts.length; k++) {
+    const h = cuts[k + 1] - cuts[k];
+    if (h > 0) rule.nodes.forEach((x, q) => (sum += h * rule.weights[q] * f(cuts[k] + h * x)));
+  }
+  return sum;
+}
+
+function fieldError(
+  check: Checker,
+  solution: SpaceTimeSolution,
+  exact: ExactField,
+  options: NormOptions,
+): number {
+  check.options("the options for a space–time solution", options, ["norm", "at"]);
+  const norm = check.choice("norm", options.norm ?? "max", ["max", "L2"]);
+  const { domain, interval } = solution.problem;
+  // A global method has a single cell, whose ends say nothing of its error.
+  const grid = solution.grid.length > 2 ? solution.grid : samplePoints({ mesh: domain }, 100);
+  const h = (domain[1] - domain[0]) / (grid.length - 1);
+  const errorAt = (t: number): number => {
+    const errors = grid.map((x) => errorsAt(t, solution.at(x, t), exact(x, t))[0]);
+    return norm === "max" ? largest(errors) : Math.sqrt(errors.reduce((s, e) => s + h * e * e, 0));
+  };
+  return largest(timesOf(check, solution, options.at ?? interval[1]).map(errorAt));
+}
