@@ -20,7 +20,7 @@ export function laggedPast(
   const kept = nodes.kept[term];
   if (!kept) return undefined;
   const { convolution } = form.terms[term];
-  const factor = convolution && mesh.map((t) => convolution(t - mesh[0]));
+  const factor = convolution && mesh.map((t, lag) => (lag > 0 ? convolution(t - mesh[0]) : 0));
   const weights = factor ? byLag.map((w, lag) => w * factor[lag]) : byLag;
   const history = new ConvolutionHistory(weights, components.length);
   const packed = new Float64Array(components.length);

@@ -1,11 +1,20 @@
+import { type LagRule, lagRow } from "../../numerics/backward-weights.js";
 import type { LuMatrix } from "../../numerics/lu.js";
 import type { FormWeight } from "../../problems/integral-form.js";
+import { type LaggedPast, laggedPast } from "./lagged-past.js";
 import type { NodeValues } from "./node-values.js";
 
 /** A product rule for one weight: ∫ (tₙ − s)^(−singularity) φ(s) ds ≈ Σ_{j≤n} wₙⱼ φ(tⱼ). */
 export interface ProductRule {
   /** Writes wₙ₀ … wₙₙ to `row`, which is zero there. */
   row(n: number, row: Float64Array): void;
+  /** The same weights by lag, on equal steps. The past of a term with `of` is then summed by FFT. */
+  readonly lags?: LagRule;
+}
+
+/** The product rule with these weights by lag. */
+export function ruleByLag(lags: LagRule): ProductRule {
+  return { lags, row: (n, row) => lagRow(lags, n, row) };
 }
 
 /** A family of product rules on one mesh, by the weight's exponent. */
@@ -15,6 +24,7 @@ interface Part {
   readonly term: number;
   readonly weight: FormWeight;
   readonly rule: ProductRule;
+  readonly past?: LaggedPast;
   /** scale · wₙₙ at the present node. */
   diagonal: number;
 }
@@ -36,7 +46,11 @@ export class ProductSum {
   ) {
     const { form, mesh } = nodes;
     this.parts = form.terms.flatMap(({ weights }, term) =>
-      weights.map((weight) => ({ term, weight, rule: family(weight.singularity), diagonal: 0 })),
+      weights.map((weight) => {
+        const rule = family(weight.singularity);
+        const past = rule.lags && laggedPast(nodes, term, weight, rule.lags);
+        return { term, weight, rule, past, diagonal: 0 };
+      }),
     );
     this.row = new Float64Array(mesh.length);
     this.known = new Float64Array(form.size);
@@ -50,6 +64,10 @@ export class ProductSum {
     this.time = nodes.mesh[n];
     sum.fill(0);
     for (const part of this.parts) {
+      if (part.past) {
+        part.diagonal = part.past(n, sum);
+        continue;
+      }
       part.rule.row(n, row.fill(0, 0, n + 1));
       part.diagonal = part.weight.scale * row[n];
       nodes.addPast(part.term, part.weight, n, row, sum);

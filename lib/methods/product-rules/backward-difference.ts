@@ -1,10 +1,11 @@
 import { checkOptions } from "../../base/checks.js";
-import { backwardWeights, lagRow } from "../../numerics/backward-weights.js";
+import { backwardWeights } from "../../numerics/backward-weights.js";
 import { uniformMesh } from "../../numerics/mesh.js";
 import { integralForm } from "../../problems/integral-form.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { beginMarch, marchImplicitly } from "../marching/march.js";
+import { ruleByLag } from "../marching/product-sum.js";
 import { recordStart, type StartOptions } from "../marching/start.js";
 import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 import { checkStencil, stencilKeys, type StencilOptions } from "../stencil-options.js";
@@ -38,10 +39,9 @@ export function backwardDifference(options: BackwardDifferenceOptions): Method {
       const mesh = Float64Array.from(uniformMesh(problem.interval, steps));
       const nodes = beginMarch(integralForm(problem), mesh);
       recordStart(nodes, starting, points - 1, start);
-      marchImplicitly(nodes, starting + 1, (singularity) => {
-        const lags = backwardWeights({ ...stencil, h: (b - a) / steps, singularity });
-        return { lags, row: (n: number, row: Float64Array) => lagRow(lags, n, row) };
-      });
+      marchImplicitly(nodes, starting + 1, (singularity) =>
+        ruleByLag(backwardWeights({ ...stencil, h: (b - a) / steps, singularity })),
+      );
       return gridApproximation(mesh, nodes.values, Math.max(points - 1, 1));
     },
   });

@@ -1,5 +1,6 @@
+import { backwardWeights } from "../../numerics/backward-weights.js";
 import { powerMoments } from "../../numerics/product-weights.js";
-import type { RuleFamily } from "../marching/product-sum.js";
+import { ruleByLag, type RuleFamily } from "../marching/product-sum.js";
 
 /**
  * The product rule that takes the integrand, on each cell of any mesh, as its left value (degree 0) or as the
@@ -7,6 +8,12 @@ import type { RuleFamily } from "../marching/product-sum.js";
  * m₁ and the right m₀ − m₁.
  */
 export function cellRule(mesh: Float64Array, degree: 0 | 1): RuleFamily {
+  const steps = mesh.length - 1;
+  const h = (mesh[steps] - mesh[0]) / steps;
+  const rounding = 4 * Number.EPSILON * Math.max(Math.abs(mesh[0]), Math.abs(mesh[steps]));
+  if (mesh.every((t, k) => Math.abs(t - (mesh[0] + k * h)) <= rounding)) {
+    return uniformCellRule(steps, h, degree);
+  }
   return (singularity) => {
     const m = new Float64Array(degree + 1);
     const scales = mesh.subarray(1).map((t, j) => (t - mesh[j]) ** (1 - singularity));
@@ -19,5 +26,15 @@ export function cellRule(mesh: Float64Array, degree: 0 | 1): RuleFamily {
         }
       },
     };
+  };
+}
+
+/** On equal steps the weights depend on the lag alone, which opens the way to the FFT. */
+function uniformCellRule(steps: number, h: number, degree: 0 | 1): RuleFamily {
+  return (singularity) => {
+    const rule = backwardWeights({ steps, h, points: degree + 1, extension: "zero", singularity });
+    if (degree === 1) return ruleByLag(rule);
+    // The left rectangles' weights are the right ones', one lag later.
+    return ruleByLag({ byLag: rule.byLag.copyWithin(1, 0).fill(0, 0, 1), start: [] });
   };
 }
