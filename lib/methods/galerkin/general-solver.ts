@@ -3,14 +3,14 @@ import { Newton } from "../../numerics/newton.js";
 import type { DifferentialProblem } from "../../problems/differential.js";
 import { type FlatFunction, flatFunction } from "../../problems/flat.js";
 import { MemoryProjection } from "./memory-projection.js";
-import { gradedRule, type Projection, projection } from "./projection.js";
+import { gradedRule, Projection } from "./projection.js";
 import { settle, type StepSolver } from "./step-solver.js";
 import type { Step, TrialSpace } from "./trial-space.js";
 
 /** What the steps of one degree share. */
 interface Workspace {
   readonly space: TrialSpace;
-  readonly project: Projection;
+  readonly projection: Projection;
   readonly history: Float64Array;
   readonly guess: Float64Array;
   readonly correction: Float64Array;
@@ -19,7 +19,8 @@ interface Workspace {
 
 /**
  * Solves F = Π(rhs + memory) for any second-order problem. Fixed-point iteration needs no Jacobian and
- * serves while it contracts fast. From the first step on which it does not, Newton's method takes over.
+ * serves while it contracts fast. Where it does not, Newton's method takes over, for twice as many steps
+ * after each failure in a row.
  */
 export class GeneralSolver implements StepSolver {
   iterations = 0;
@@ -27,7 +28,8 @@ export class GeneralSolver implements StepSolver {
   private readonly memory: readonly MemoryProjection[];
   private readonly singular: boolean;
   private workspace: Workspace | undefined;
-  private stiff = false;
+  private failures = 0;
+  private newtonSteps = 0;
 
   /** @param pointsOf The size of the Gauss rules on a step. */
   constructor(
@@ -43,13 +45,13 @@ export class GeneralSolver implements StepSolver {
     const { rhs, memory } = this;
     const workspace = this.workspaceFor(step);
     const { history, guess, correction } = workspace;
-    const project = this.startProjection(step) ?? workspace.project;
+    const projection = this.startProjection(step) ?? workspace.projection;
     history.fill(0);
     for (const term of memory) term.addHistory(step, history);
 
     const residual = (trial: Step, out: Float64Array): void => {
       for (let j = 0; j < out.length; j++) out[j] = history[j];
-      project(rhs, trial, out);
+      projection.add(rhs, trial, out);
       for (const term of memory) term.addCurrent(trial, out);
       for (let j = 0; j < out.length; j++) out[j] = trial.coefficients[j] - out[j];
     };
@@ -58,8 +60,12 @@ export class GeneralSolver implements StepSolver {
       residual(step, out);
     };
     guess.set(step.coefficients);
-    this.stiff ||= !settle(step, iterate, correction, 0.5);
-    if (this.stiff) {
+    if (this.newtonSteps === 0) {
+      if (settle(step, iterate, correction, 0.5)) this.failures = 0;
+      else this.newtonSteps = 2 ** this.failures++;
+    }
+    if (this.newtonSteps > 0) {
+      this.newtonSteps--;
       const newton = (workspace.newton ??= this.newtonFor(step));
       const before = newton.iterations;
       step.coefficients.set(guess);
@@ -78,9 +84,9 @@ export class GeneralSolver implements StepSolver {
   private workspaceFor(step: Step): Workspace {
     const { space, coefficients } = step;
     if (this.workspace?.space === space) return this.workspace;
-    const project = projection(space, gaussLegendre(this.pointsOf(step)), this.problem.size);
+    const projection = new Projection(space, gaussLegendre(this.pointsOf(step)), this.problem.size);
     const [history, guess, correction] = [0, 1, 2].map(() => new Float64Array(coefficients.length));
-    return (this.workspace = { space, project, history, guess, correction });
+    return (this.workspace = { space, projection, history, guess, correction });
   }
 
   /** With a singular kernel the data are seldom smooth at the start, so steps near it get a graded rule. */
@@ -92,7 +98,7 @@ export class GeneralSolver implements StepSolver {
     // The first node must stay clear of a in floating point.
     const shortest = Math.max(1e-14, (1e-12 * Math.abs(a)) / step.length);
     const rule = gradedRule(this.pointsOf(step) + 4, gap, shortest);
-    return projection(step.space, rule, this.problem.size);
+    return new Projection(step.space, rule, this.problem.size);
   }
 
   private newtonFor({ space, coefficients }: Step): Newton {

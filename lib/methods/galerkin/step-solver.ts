@@ -42,8 +42,10 @@ export function settle(
     const rounding = Number.EPSILON * (velocity / k + maxNorm(F));
     const rate = change / previous;
     if (change <= rounding) return true;
+    // The first two corrections may be alike in size only because the guess was good in one component.
+    const stalled = rate > (iteration === 1 ? 1 : slowest);
     // Corrections that stall where they can no longer move U are the noise of the right-hand side.
-    if (rate > slowest) return change <= 16 * (rounding + (Number.EPSILON * position) / (k * k));
+    if (stalled) return change <= 16 * (rounding + (Number.EPSILON * position) / (k * k));
     if (change * rate <= 0.1 * rounding) return true;
     previous = change;
   }

@@ -3,7 +3,7 @@ import { gaussLegendre } from "../../numerics/gauss.js";
 import { LuMatrix } from "../../numerics/lu.js";
 import type { FlatFunction } from "../../problems/flat.js";
 import type { ModalForm } from "../../problems/semidiscrete-wave.js";
-import { type Projection, projection } from "./projection.js";
+import { Projection } from "./projection.js";
 import { settle, type StepSolver } from "./step-solver.js";
 import { stateAt, type Step, type TrialSpace } from "./trial-space.js";
 
@@ -11,7 +11,7 @@ import { stateAt, type Step, type TrialSpace } from "./trial-space.js";
 interface Workspace {
   readonly space: TrialSpace;
   readonly length: number;
-  readonly project: Projection;
+  readonly projection: Projection;
   /** For each mode, the factors of I + k²λ ΠA: the Jacobian without the nonlinearity. */
   readonly factors: readonly LuMatrix[];
   readonly load: Float64Array;
@@ -50,16 +50,16 @@ export class WaveSolver implements StepSolver {
   }
 
   solve(step: Step): void {
-    const { project, factors, load, correction, block } = this.workspaceFor(step);
+    const { projection, factors, load, correction, block } = this.workspaceFor(step);
     const F = step.coefficients;
     const m = block.length;
     load.fill(0);
-    project((t, _, out) => this.form.load(t, out), step, load);
+    projection.add((t, _, out) => this.form.load(t, out), step, load);
     const correct = (out: Float64Array): void => {
       this.iterations++;
       this.reaction = 0;
       for (let j = 0; j < F.length; j++) out[j] = F[j] - load[j];
-      project(this.restoring, step, out);
+      projection.add(this.restoring, step, out);
       for (let i = 0; i < factors.length; i++) {
         for (let j = 0; j < m; j++) block[j] = out[i * m + j];
         factors[i].solve(block);
@@ -87,7 +87,7 @@ export class WaveSolver implements StepSolver {
     const identity = Float64Array.from({ length: m * m }, (_, at) => Number(at % (m + 1) === 0));
     const unit = { ...step, length: 1, inherited: new Float64Array(2 * m), coefficients: identity };
     const columns = new Float64Array(m * m);
-    projection(space, rule, m)((_, z, out) => out.set(z.subarray(0, m)), unit, columns);
+    new Projection(space, rule, m).add((_, z, out) => out.set(z.subarray(0, m)), unit, columns);
     const factors = Array.from(this.form.stiffness, (lambda) => {
       const matrix = new LuMatrix(m);
       for (let i = 0; i < m; i++) {
@@ -99,10 +99,10 @@ export class WaveSolver implements StepSolver {
       matrix.factor();
       return matrix;
     });
-    const project = projection(space, rule, factors.length);
+    const projection = new Projection(space, rule, factors.length);
     const [load, correction] = [0, 1].map(() => new Float64Array(coefficients.length));
     const block = new Float64Array(m);
-    return (this.workspace = { space, length: k, project, factors, load, correction, block });
+    return (this.workspace = { space, length: k, projection, factors, load, correction, block });
   }
 
   /** The true energy norm grows no faster than the norm of the force. An unstable mode soon outruns that. */
