@@ -48,3 +48,4 @@ export { errorNorm, type NormOptions } from "./studies/norms.js";
 export { observedOrders } from "./studies/orders.js";
 export { byColumns, type Cells } from "./studies/printed.js";
 export type { Explanation, Recomputation } from "./studies/verdicts.js";
+export { residual, type ResidualOptions } from "./studies/residual.js";

@@ -1,2 +1,3 @@
 export * from "../../lib/display/index.js";
 export { show, type ShowOptions } from "./show.js";
+export { openPaper } from "./open-paper.js";
