@@ -106,6 +106,16 @@ export function checkOptions<T extends object>(
   return check;
 }
 
+/** The point itself, or the end of [a, b] that it misses only by rounding. */
+export function inside(name: string, value: number, a: number, b: number): number {
+  const slack = 1e-12 * Math.max(Math.abs(a), Math.abs(b));
+  if (typeof value === "number" && value >= a - slack && value <= b + slack) {
+    return Math.min(Math.max(value, a), b);
+  }
+  const message = `${name} must be a number in [${a}, ${b}], where the solution is defined, but it is ${describe(value)}.`;
+  throw new VolterraError("outside-interval", message);
+}
+
 /** Whether a value is an array or a Float64Array. */
 export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || value instanceof Float64Array;

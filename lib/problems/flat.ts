@@ -41,7 +41,8 @@ export function flatFunction(
   offset = 0,
 ): FlatFunction {
   const [y, ...rest] = blockReaders(problem, derivatives);
-  if (derivatives > 0) {
+  if (derivatives === 1) return (t, z, out) => writeState(fn(t, y(z), rest[0](z)), out, offset);
+  if (derivatives > 1) {
     return (t, z, out) => writeState(fn(t, y(z), ...rest.map((read) => read(z))), out, offset);
   }
   if (problem.scalar) return (t, z, out) => void (out[offset] = fn(t, z[0]) as number);
@@ -56,7 +57,9 @@ export function flatKernel(
   offset = 0,
 ): FlatKernel {
   const [y, ...rest] = blockReaders(problem, derivatives);
-  if (derivatives > 0) {
+  if (derivatives === 1)
+    return (t, s, z, out) => writeState(fn(t, s, y(z), rest[0](z)), out, offset);
+  if (derivatives > 1) {
     return (t, s, z, out) => writeState(fn(t, s, y(z), ...rest.map((r) => r(z))), out, offset);
   }
   if (problem.scalar) return (t, s, z, out) => void (out[offset] = fn(t, s, z[0]) as number);

@@ -1,5 +1,5 @@
-import { Checker } from "../base/checks.js";
-import { describe, VolterraError } from "../base/errors.js";
+import { Checker, inside } from "../base/checks.js";
+import { VolterraError } from "../base/errors.js";
 import type { Problem, State } from "../problems/problem.js";
 import type { SpaceTimeProblem } from "../problems/space-time.js";
 import { type Approximation, type FieldApproximation, nonFiniteSolution } from "./approximation.js";
@@ -126,16 +126,6 @@ export function makeSpaceTimeSolution(
 function register<S extends object>(solution: S): S {
   solutions.add(solution);
   return Object.freeze(solution);
-}
-
-/** The point itself, or the end of [a, b] that it misses only by rounding. */
-function inside(name: string, value: number, a: number, b: number): number {
-  const slack = 1e-12 * Math.max(Math.abs(a), Math.abs(b));
-  if (typeof value === "number" && value >= a - slack && value <= b + slack) {
-    return Math.min(Math.max(value, a), b);
-  }
-  const message = `${name} must be a number in [${a}, ${b}], where the solution is defined, but it is ${describe(value)}.`;
-  throw new VolterraError("outside-interval", message);
 }
 
 function differentiable<A extends { derivative?: unknown }>(
