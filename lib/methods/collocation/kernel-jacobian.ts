@@ -1,0 +1,44 @@
+import { VolterraError } from "../../base/errors.js";
+import { finiteDifferences } from "../../numerics/jacobian.js";
+import { LuMatrix } from "../../numerics/lu.js";
+import type { FormTerm, IntegralForm } from "../../problems/integral-form.js";
+
+/** Returns ∂kernel/∂z at (t, s, z), row after row, in an array that the next call overwrites. */
+export type KernelJacobian = (t: number, s: number, z: Float64Array) => Float64Array;
+
+/** The Jacobian of a term's kernel: its matrix, the user's Jacobian, or else finite differences. */
+export function kernelJacobian(
+  { kernel, matrix, jacobian }: FormTerm,
+  { size, bandwidth }: Pick<IntegralForm, "size" | "bandwidth">,
+): KernelJacobian {
+  const result = new LuMatrix(size);
+  const { entries } = result;
+  if (matrix) return (t, s) => (matrix(t, s, entries), entries);
+  if (jacobian && bandwidth === undefined) return (_, s, z) => (jacobian(s, z, entries), entries);
+  const differences = finiteDifferences(size);
+  const value = new Float64Array(size);
+  let [target, source] = [0, 0];
+  const f = (z: Float64Array, out: Float64Array): void => kernel(target, source, z, out);
+  return (t, s, z) => {
+    target = t;
+    source = s;
+    f(z, value);
+    differences(f, z, value, result);
+    return entries;
+  };
+}
+
+/** Whether a form is known to be linear, so that one linear solve replaces Newton's method. */
+export function isLinear({ terms, outer }: IntegralForm): boolean {
+  return !outer && terms.every((term) => term.matrix);
+}
+
+/** Factors the matrix of the linear equations that end at time t, or says that they are singular. */
+export function factorOrThrow(matrix: LuMatrix, t: number): void {
+  if (matrix.factor()) return;
+  const advice = "Use more steps, or check that the equation determines its solution.";
+  throw new VolterraError(
+    "ill-conditioned",
+    `The linear system at t = ${t} is singular. ${advice}`,
+  );
+}

@@ -1,0 +1,19 @@
+import { type Method, type Problem, solve, type State } from "../../../lib/index.js";
+
+/** A problem with its exact solution. */
+export interface Example {
+  problem: Problem;
+  exact: (t: number) => State;
+}
+
+/** The largest error over all components, at the nodes and between them. */
+export function errorOf({ problem, exact }: Example, method: Method) {
+  const y = solve(problem, method);
+  const points = [...y.nodes, ...y.mesh].sort((s, t) => s - t);
+  const between = points.slice(1).map((t, k) => (points[k] + t) / 2);
+  const errors = [...points, ...between].flatMap((t) => {
+    const values = [y.at(t)].flat();
+    return [exact(t)].flat().map((value, i) => Math.abs(value - values[i]));
+  });
+  return errors.reduce((a, b) => Math.max(a, b));
+}
