@@ -42,9 +42,12 @@ test("a high degree reaches the rounding level of linear and nonlinear equations
 });
 
 test("a graded mesh resolves the start of a Caputo problem", () => {
-  const order = (grading: number) => observedOrder([24, 48], (steps) => errorOf(diethelm(0.5), piecewiseCollocation({ degree: 3, steps, grading })));
+  const order = (grading: number) =>
+    observedOrder([40, 80], (steps) =>
+      errorOf(diethelm(0.5), piecewiseCollocation({ degree: 2, steps, grading })),
+    );
   expect(order(1)).toBeCloseTo(0.5, 0);
-  expect(order(8)).toBeGreaterThan(3.5);
+  expect(order(6)).toBeCloseTo(3, 0);
 });
 
 test("partitions resolve a sharp kernel that one rule cannot", () => {
@@ -166,7 +169,10 @@ test("until ends the solution with the first element that meets it", () => {
 
 test("until sees every node, those of the last element too", () => {
   const seen = new Set<number>();
-  const y = solve(smoothCubic.problem, piecewiseCollocation({ degree: 4, steps: 10, until: (t) => !seen.add(t) }));
+  const y = solve(
+    smoothCubic.problem,
+    piecewiseCollocation({ degree: 4, steps: 10, until: (t) => !seen.add(t) }),
+  );
   expect([...seen]).toEqual(y.nodes);
 });
 
