@@ -1,4 +1,13 @@
-import type { CatalogueEntry } from "../catalogue-entry.js";
+import { type CatalogueEntry, entry } from "../catalogue-entry.js";
+import { chebyshevTau } from "./chebyshev-tau.js";
+import { logMuntzCollocation } from "./log-muntz-collocation.js";
+import { recursiveTau } from "./recursive-tau.js";
+import { reproducingKernel } from "./reproducing-kernel.js";
 
 /** The methods of this family. */
-export const expansionsMethods: CatalogueEntry[] = [];
+export const expansionsMethods: CatalogueEntry[] = [
+  entry(chebyshevTau, { degree: 24 }),
+  entry(logMuntzCollocation, { steps: 16, grading: 2, points: 7 }),
+  entry(recursiveTau, { degree: 20 }),
+  entry(reproducingKernel, { steps: 24, smoothness: 4 }),
+];

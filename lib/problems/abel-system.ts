@@ -1,0 +1,54 @@
+import { checkOptions } from "../base/checks.js";
+import { guard, matrixShape } from "./guard.js";
+import { type IntegralProblem, makeIntegral } from "./integral.js";
+import { checkMatrix } from "./linear-fractional.js";
+import { frameOf, type ProblemOptions } from "./problem.js";
+
+/** The definition of a linear Abel system. Matrices are arrays of rows. */
+export interface AbelSystemOptions extends ProblemOptions {
+  /** The terms gᵢ that do not depend on y. */
+  forcing: (t: number) => ArrayLike<number>;
+  /** The exponents αᵢⱼ above 0: one number for all, or a matrix. An order below 1 is a singular weight. */
+  order: number | readonly ArrayLike<number>[];
+  /** The matrix kᵢⱼ: constant, or a function of t and s. */
+  kernel: readonly ArrayLike<number>[] | ((t: number, s: number) => readonly ArrayLike<number>[]);
+}
+
+/**
+ * yᵢ(t) = gᵢ(t) + Σⱼ ∫ₐᵗ (t − s)^(αᵢⱼ − 1) kᵢⱼ(t, s) yⱼ(s) ds: a linear system in which each entry has a singularity
+ * of its own. Every method for Volterra equations of the second kind takes it.
+ *
+ * @example abelSystem({ interval: [0, 1], forcing: (t) => [1, t], order: [[0.5, 0.25], [1, 0.5]], kernel: [[-1, 1], [0, -2]] })
+ */
+export function abelSystem(options: AbelSystemOptions): IntegralProblem<number[]> {
+  const keys = ["interval", "breakpoints", "forcing", "order", "kernel"] as const;
+  const check = checkOptions("abelSystem", options, keys);
+  const [a, b] = check.interval("interval", options.interval);
+  const sample = check.callable("forcing", options.forcing, "(t)")((a + b) / 2);
+  const frame = frameOf(check, "the value of forcing", sample);
+  if (frame.scalar) check.fail("the value of forcing", sample, "an array");
+
+  const { order, kernel } = options;
+  const filled = (value: number): number[][] =>
+    Array.from(sample, () => Array.from(sample, () => value));
+  const given = typeof order === "number" ? filled(order) : order;
+  const orders = checkMatrix(frame, "order", given, { above: 0 });
+  const constant = typeof kernel === "function" ? [] : checkMatrix(frame, "kernel", kernel);
+  const k =
+    typeof kernel === "function"
+      ? guard(frame, "kernel", "(t, s)", kernel, matrixShape(frame))
+      : () => constant;
+
+  // One memory term for each distinct order, with the other entries blanked.
+  const memory = Array.from(new Set(orders.flat()), (alpha) => ({
+    singularity: 1 - alpha,
+    linear(t: number, s: number): number[][] {
+      const entries = k(t, s);
+      return orders.map((row, i) => row.map((own, j) => (own === alpha ? entries[i][j] : 0)));
+    },
+  }));
+  return makeIntegral(check, { ...options, memory }, () => ({
+    kind: "second-kind",
+    description: "Abel system",
+  }));
+}

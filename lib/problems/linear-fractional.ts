@@ -1,0 +1,116 @@
+import { type Checker, checkOptions } from "../base/checks.js";
+import { dot } from "../numerics/vectors.js";
+import {
+  type DifferentialProblem,
+  initialValueKeys,
+  type InitialValueOptions,
+  makeDifferential,
+} from "./differential.js";
+import { guard } from "./guard.js";
+import {
+  checkState,
+  components,
+  extendProblem,
+  type Frame,
+  frameOf,
+  type MatrixOf,
+  type Problem,
+  type Returned,
+  type State,
+  type StateLike,
+  type StateOf,
+} from "./problem.js";
+
+/** One term coefficient · (t − a)^power of a series. */
+export interface PowerTerm<Y extends State = State> {
+  /** The exponent, at least 0. */
+  power: number;
+  /** A number, or an array for a system. */
+  coefficient: Returned<Y>;
+}
+
+/** The definition of a Caputo system with constant coefficients. */
+export interface LinearFractionalOptions<
+  V extends StateLike = number,
+> extends InitialValueOptions<V> {
+  /** The order, above 0; for a system, one number or one for each component. */
+  order: number | readonly number[];
+  /** The coefficient of y: a number, or for a system an array of rows. */
+  matrix: MatrixOf<StateOf<V>>;
+  /** A function of t, or a sum of powers of t − a, which methods that work on series can use. Default 0. */
+  forcing?: ((t: number) => Returned<StateOf<V>>) | readonly PowerTerm<StateOf<V>>[];
+}
+
+/**
+ * D^order y = matrix · y + forcing(t), with Caputo derivatives. Every method for Caputo equations takes it.
+ *
+ * @example
+ * linearFractional({ interval: [0, 2], order: [1.5, 0.5], initial: [1, 0], initialDerivatives: [[0, 0]],
+ *   matrix: [[0, 1], [-1, -0.3]], forcing: [{ power: 0.5, coefficient: [0, 1] }] })
+ */
+export function linearFractional<V extends StateLike = number>(
+  options: LinearFractionalOptions<V>,
+): DifferentialProblem<StateOf<V>> {
+  const keys = [...initialValueKeys, "order", "matrix", "forcing"] as const;
+  const check = checkOptions("linearFractional", options, keys);
+  const frame = frameOf(check, "initial", options.initial);
+  const [a] = check.interval("interval", options.interval);
+  const rows = checkMatrix(frame, "matrix", options.matrix);
+  const given = options.forcing ?? [];
+  const series = typeof given === "function" ? undefined : checkSeries(frame, given);
+  const forcing: (t: number) => StateLike = series
+    ? (t) => sumSeries(series, t - a, frame.size)
+    : guard(frame, "forcing", "(t)", given as (t: number) => StateLike);
+
+  const rhs = (t: number, y: State): State => {
+    const [state, source] = [components(y), components(forcing(t))];
+    const value = rows.map((row, i) => dot(row, state) + source[i]);
+    return frame.scalar ? value[0] : value;
+  };
+  const jacobian = (): MatrixOf<State> => (frame.scalar ? rows[0][0] : rows);
+  const fields = { ...options, rhs, jacobian };
+  const problem = makeDifferential<StateOf<V>>(check, "linear Caputo equation", fields);
+  return extendProblem(problem, { forcingSeries: series });
+}
+
+/** The terms of a problem's forcing, if `linearFractional` was given them. */
+export function forcingSeries(problem: Problem): readonly PowerTerm[] | undefined {
+  return (problem as { forcingSeries?: readonly PowerTerm[] }).forcingSeries;
+}
+
+/** A checked copy of a square matrix of the frame's size; in a scalar problem it is given as a number. */
+export function checkMatrix(
+  { check, scalar, size }: Frame,
+  field: string,
+  value: unknown,
+  range?: Parameters<Checker["number"]>[2],
+): number[][] {
+  if (scalar) return [[check.number(field, value, range)]];
+  if (!Array.isArray(value) || value.length !== size) {
+    return check.fail(field, value, `an array of ${size} rows`);
+  }
+  return value.map((row, i) => check.numbers(`${field}[${i}]`, row, { ...range, length: size }));
+}
+
+function checkSeries(frame: Frame, terms: unknown): PowerTerm[] {
+  const { check } = frame;
+  if (!Array.isArray(terms)) {
+    return check.fail("forcing", terms, "a function of (t) or an array of { power, coefficient }");
+  }
+  return terms.map((term: PowerTerm, k) => {
+    check.options(`forcing[${k}]`, term, ["power", "coefficient"]);
+    return {
+      power: check.number(`forcing[${k}].power`, term.power, { min: 0 }),
+      coefficient: checkState(frame, `forcing[${k}].coefficient`, term.coefficient),
+    };
+  });
+}
+
+function sumSeries(series: readonly PowerTerm[], lapse: number, size: number): Float64Array {
+  const sum = new Float64Array(size);
+  for (const { power, coefficient } of series) {
+    const [factor, values] = [lapse ** power, components(coefficient)];
+    for (let i = 0; i < size; i++) sum[i] += factor * values[i];
+  }
+  return sum;
+}
