@@ -10,13 +10,20 @@ type NodeWebSocket = new (url: string, protocols: string[], options: object) => 
 const answerWithin = 30_000;
 const startWithin = 120_000;
 
+/** Does not follow a kernel that the server restarted, since the notebook's variables are gone. */
+class SingleConnection extends services.KernelConnection {
+  override reconnect(): Promise<void> {
+    return Promise.resolve();
+  }
+}
+
 /**
  * Checks that a Jupyter server answers, accepts the token and has the kernel.
  * Its kernels start in `folder`, a path from the server's root.
  */
-export async function connectToServer(address: string, folder?: string): Promise<SessionStarter> {
-  // The client library reports each socket that it opens at this level.
-  console.debug = () => undefined;
+export async function connectToServer(address: string, folder = ""): Promise<SessionStarter> {
+  // The client library narrates each socket that it opens or loses; `lossOf` says what matters.
+  console.debug = console.warn = () => undefined;
   const settings = settingsFor(address);
   const specs = await services.KernelSpecAPI.getSpecs(settings).catch((error: unknown) => {
     throw new InputError(explain(error, settings));
@@ -80,11 +87,11 @@ function explain(error: unknown, { baseUrl, token }: Settings): string {
   return `The server at ${baseUrl} failed: ${messageOf(error)}`;
 }
 
-async function startSession(serverSettings: Settings, path?: string): Promise<Session> {
+async function startSession(serverSettings: Settings, path: string): Promise<Session> {
   const options = { name: kernelName, path };
   const model = await services.KernelAPI.startNew(options, serverSettings);
   const commsOverSubshells = services.CommsOverSubshells.Disabled;
-  const kernel = new services.KernelConnection({ model, serverSettings, commsOverSubshells });
+  const kernel = new SingleConnection({ model, serverSettings, commsOverSubshells });
   const lost = lossOf(kernel);
   const shutdown = async (): Promise<void> => {
     kernel.dispose();

@@ -85,7 +85,7 @@ test("JupyterLab opens on the first notebook, runs it, and shows a table and a V
   await page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]').waitFor();
   expect(await page.locator(".jp-OutputArea-output").count()).toBe(0);
   await page.getByRole("menuitem", { name: "Run", exact: true }).click();
-  await page.getByRole("menuitem", { name: "Run All Cells", exact: true }).click();
+  await page.locator('.lm-Menu [data-command="runmenu:run-all"]').click();
 
   // JupyterLab draws only the cells in view, so this scrolls through them, again and again.
   const wanted = new Set([".jp-OutputArea .volterra-table", ".jp-OutputArea .vega-embed canvas"]);
