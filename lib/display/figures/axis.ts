@@ -56,34 +56,41 @@ export function tickFormat(low: number, high: number): string {
   return size > 0 && (size < 0.01 || size >= 1e6) ? ".3~e" : "~f";
 }
 
-/** The Vega-Lite encoding of `field` on an axis that must hold the values. */
-export function axisEncoding(field: "x" | "y", axis: AxisOptions, values: readonly number[]): Spec {
+/** The Vega-Lite encoding of `field` on an axis that must hold the values, with room for labels after them if `labelled`. */
+export function axisEncoding(field: "x" | "y", axis: AxisOptions, values: readonly number[], labelled = false): Spec {
   const [least, greatest] = axis.range ?? extent(values);
-  const common = { field, type: "quantitative", title: axis.label };
   const distinct = [...new Set(values.filter(Number.isFinite))].sort((a, b) => a - b);
-  const few = field === "x" && distinct.length <= 12;
+  const few = field === "x" && !axis.range && distinct.length > 1 && distinct.length <= 12;
+  // The margins, as shares of the data's span.
+  const [before, after] = [few ? 0.04 : 0, labelled && !axis.range ? 0.22 : few ? 0.04 : 0];
+  const common = { field, type: "quantitative", title: axis.label };
+
   if (!axis.log) {
-    const whole = distinct.every(Number.isInteger);
-    const free = field === "y" ? { nice: true, padding: 4 } : { nice: false, padding: few ? 10 : 0 };
+    const span = greatest - least;
+    const domain = [least - before * span, greatest + after * span];
+    const fixed = axis.range || (field === "x" && span > 0);
     const format = tickFormat(least, greatest);
+    const whole = distinct.every(Number.isInteger) && span >= 3;
     return {
       ...common,
-      scale: { zero: false, ...(axis.range ? { domain: axis.range, nice: false } : free) },
+      scale: { zero: false, ...(fixed ? { domain, nice: false } : { nice: true, padding: 4 }) },
       axis: { tickCount: 6, ...(format !== "~f" && { format }), ...(whole && { tickMinStep: 1 }) },
     };
   }
+
   const [low, high] = least <= greatest ? [least, greatest].map(Math.log10) : [-1, 0];
+  const [from, to] = [low - before * (high - low), high + after * (high - low)];
   // A short sweep of sizes reads best with ticks at those sizes.
-  if (few && !axis.range && distinct.length > 0 && high - low < 3.2) {
-    const margin = 1.02 + 0.08 * (high - low);
+  if (few && high - low < 3.2) {
+    const format = least < 1e-3 ? ".1~e" : least < 1 ? ".3~g" : ".2~f";
     return {
       ...common,
-      scale: { type: "log", domain: [least / margin, greatest * margin], nice: false },
-      axis: { values: distinct, format: least < 1e-3 ? ".1~e" : least < 1 ? ".3~g" : "~f", labelOverlap: "greedy", labelFlush: false },
+      scale: { type: "log", domain: [10 ** from, 10 ** to], nice: false },
+      axis: { values: distinct, format, labelOverlap: "greedy", labelSeparation: 3, labelFlush: false },
     };
   }
   const first = Math.floor(low + 1e-9);
   const last = Math.max(Math.ceil(high - 1e-9), first + 1);
-  const domain = axis.range ?? [first, last].map((e) => Number(`1e${e}`));
+  const domain = axis.range ?? [Number(`1e${first}`), Math.max(Number(`1e${last}`), labelled ? 10 ** to : 0)];
   return { ...common, scale: { type: "log", domain, nice: false }, axis: powersOfTen(first, last) };
 }

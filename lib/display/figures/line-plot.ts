@@ -31,6 +31,7 @@ export function linePlot(options: LinePlotOptions): Figure {
   const axes = { x: checkAxis(check, "x", options.x), y: checkAxis(check, "y", options.y) };
   const { curves, notes } = prepareCurves(check, options.series, axes);
   const plotted = curves.filter((curve) => curve.style !== "guide");
+  const guided = plotted.length < curves.length;
   const spans = { x: extent(curves.flatMap((c) => c.x)), y: extent(curves.flatMap((c) => c.y)) };
   const rows = curves.map(({ name, style, x, y }) => ({
     series: name,
@@ -47,9 +48,9 @@ export function linePlot(options: LinePlotOptions): Figure {
     usermeta: { legend },
     data: { values: rows },
     transform: [{ flatten: ["x", "y"] }, { window: [{ op: "row_number", as: "index" }] }],
-    encoding: { x: axisEncoding("x", axes.x, drawn("x")), y: axisEncoding("y", axes.y, drawn("y")) },
+    encoding: { x: axisEncoding("x", axes.x, drawn("x"), guided), y: axisEncoding("y", axes.y, drawn("y")) },
     layer: [
-      ...(plotted.length < curves.length ? guideLayers : []),
+      ...(guided ? guideLayers : []),
       ...curveLayers(plotted, axes.x, axes.y),
     ],
   });
@@ -70,7 +71,7 @@ const guideLayers: Spec[] = [
       { window: [{ op: "row_number", as: "fromEnd" }], groupby: ["series"], sort: [{ field: "index", order: "descending" }] },
       { filter: "datum.fromEnd === 1" },
     ],
-    mark: { type: "text", color: "#555", fontSize: 11, align: "right", baseline: "top", dx: -6, dy: 2 },
+    mark: { type: "text", color: "#555", fontSize: 10, align: "left", baseline: "middle", dx: 4, dy: 1 },
     encoding: { text: { field: "series" } },
   },
 ];

@@ -19,15 +19,30 @@ const looks: Record<Verdict, { mark: string; tint?: string; meaning: string }> =
   differs: { mark: "✗", tint: "rgba(213,60,60,.22)", meaning: "differ" },
 };
 
+/** What both renderings of a comparison show. */
+interface Comparison {
+  table: PrintedTable;
+  given: Recomputation;
+  judgement: Judgement;
+  /** The printed cells; none if the parameters do not correspond. */
+  printed: Cells<string | undefined>;
+  rows: string[];
+  columns: PrintedColumn[];
+  causes: string[];
+  name: string;
+  caption: string;
+  notes: string[];
+}
+
 /** A recomputed table beside its print, as HTML and as a grid for the other formats. */
 export function comparison(
   table: PrintedTable,
   given: Recomputation,
   judgement: Judgement,
 ): { html: string; grid: Grid } {
-  const { computed, asPrinted } = given;
+  const { computed } = given;
   const comparable = given.corresponds !== false;
-  const printed: Cells<string | undefined> = Object.fromEntries(
+  const printed = Object.fromEntries(
     comparable ? table.rows.map((row) => [row.id, row.cells]) : [],
   );
   const rows = [...new Set([...Object.keys(printed), ...Object.keys(computed)])];
@@ -35,73 +50,97 @@ export function comparison(
     rows.some((row) => (printed[row]?.[id] ?? computed[row]?.[id]) !== undefined),
   );
   const causes = [...new Set(Object.values(judgement.causes).flatMap((row) => Object.values(row)))];
-  const name = table.id.replace(/^table-/, "Table ");
-  const shows = table.shows[0].toUpperCase() + table.shows.slice(1);
   const notes = [
     comparable
       ? tally(judgement.verdicts)
       : "The parameters are not the paper's, so nothing is compared.",
-    ...causes.map((cause, k) => `${looks.explained.mark}${letter(k)} ${cause}`),
+    ...causes.map((cause, k) => `${looks.explained.mark} (${letter(k)}) ${cause}`),
     ...judgement.regressions.slice(0, 5).map((regression) => `Expected to match: ${regression}`),
   ].filter(Boolean);
+  const name = `${table.id.replace(/^table-/, "Table ")}.`;
+  const caption = table.shows.replace(/^[a-z]{2}/, (start) => start[0].toUpperCase() + start[1]);
+  const parts = { table, given, judgement, printed, rows, columns, causes, name, caption, notes };
+  return { html: comparisonHtml(parts), grid: comparisonGrid(parts) };
+}
 
-  const shown = (values: Cells | undefined, row: string, column: PrintedColumn): GridCell => {
-    const value = values?.[row]?.[column.id];
-    if (value === undefined) return { text: "" };
-    return {
-      value,
-      text: formatNumber(value, formatLike(table, column, printed[row]?.[column.id], value)),
-    };
+function comparisonHtml(parts: Comparison): string {
+  const { given, judgement, printed, rows, columns, causes } = parts;
+  const lines = (computed: string, rerun: string, print: string): string => {
+    const minor = (text: string): string => `<br><small>${escapeHtml(text)}</small><i></i>`;
+    const slipLine = given.asPrinted ? minor(rerun && `[${rerun}]`) : "";
+    return computed + slipLine + (given.corresponds === false ? "" : minor(print));
   };
-  const htmlCell = (row: string, column: PrintedColumn): string => {
-    const verdict: Verdict | undefined = judgement.verdicts[row]?.[column.id];
+  const cell = (row: string, column: PrintedColumn): string => {
+    const look = looks[judgement.verdicts[row]?.[column.id]] as (typeof looks)[Verdict] | undefined;
     const cause = causes.indexOf(judgement.causes[row]?.[column.id]);
-    const mark = verdict
-      ? looks[verdict].mark + (cause < 0 ? "" : `<sup>${letter(cause)}</sup>`)
-      : "";
-    const line = (text: string): string => `<br><small>${escapeHtml(text)}</small><i></i>`;
-    const rerun = shown(asPrinted, row, column).text;
-    const lines = [
-      `${shown(computed, row, column).text}<i>${mark}</i>`,
-      asPrinted ? line(rerun && `[${rerun}]`) : "",
-      comparable ? line(printed[row]?.[column.id] ?? "") : "",
-    ];
-    const tint = verdict && looks[verdict].tint;
-    return `<td${tint ? ` style="background-color:${tint}"` : ""}>${lines.join("")}</td>`;
+    const mark = (look?.mark ?? "") + (cause < 0 ? "" : `<sup>${letter(cause)}</sup>`);
+    const content = lines(
+      `${shown(parts, given.computed, row, column).text}<i>${mark}</i>`,
+      shown(parts, given.asPrinted, row, column).text,
+      // Without its padding, an exponent lines up with the computed one.
+      printed[row]?.[column.id]?.replace(/[eE]\+?(-?)0*(?=\d)/, "e$1") ?? "",
+    );
+    return `<td${look?.tint ? ` style="background-color:${look.tint}"` : ""}>${content}</td>`;
   };
-  const key = `computed${asPrinted ? "<br><small>[with the slip]</small>" : ""}${comparable ? "<br><small>printed</small>" : ""}`;
+
+  // Rows whose ids begin alike form a block under one heading, if that saves repetition.
+  const grouped =
+    rows.filter((row, k) => k === 0 || blockOf(row) !== blockOf(rows[k - 1])).length * 2 <=
+    rows.length;
   const bodies: string[] = [];
   rows.forEach((row, k) => {
-    if (k === 0 || blockOf(row) !== blockOf(rows[k - 1])) bodies.push("");
-    const cells = columns.map((column) => htmlCell(row, column)).join("");
-    const label = `<th class="text">${escapeHtml(rowLabel(row))}</th>`;
-    bodies[bodies.length - 1] += `<tr>${label}<td class="text">${key}</td>${cells}</tr>`;
+    const block = grouped ? blockOf(row) : "";
+    if (k === 0 || (grouped && block !== blockOf(rows[k - 1]))) {
+      bodies.push(
+        block &&
+          `<tr><th class="text" colspan="${columns.length + 1}">${labelHtml(block)}</th></tr>`,
+      );
+    }
+    const label = `<td class="text">${labelHtml(block ? row.slice(block.length + 1) : row)}</td>`;
+    bodies[bodies.length - 1] +=
+      `<tr>${label}${columns.map((column) => cell(row, column)).join("")}</tr>`;
   });
-  const header = ["", "", ...columns.map(heading)].map((text) => `<th>${escapeHtml(text)}</th>`);
-  const title = `<b>${escapeHtml(name)}.</b> ${escapeHtml(shows)}`;
+  const key = `<td class="text">${lines("computed", "with the slip", "printed")}</td>`;
+  const header = columns.map((column) => `<th>${escapeHtml(heading(column))}</th>`).join("");
+  const title = `<b>${escapeHtml(parts.name)}</b> ${escapeHtml(parts.caption)}`;
+  return tableHtml(title, key + header, bodies, parts.notes.map(escapeHtml));
+}
 
-  const triple = (row: string, column: PrintedColumn): GridCell[] => {
+function comparisonGrid(parts: Comparison): Grid {
+  const { given, judgement, printed, rows, columns } = parts;
+  const cells = (row: string, column: PrintedColumn): GridCell[] => {
     const text = printed[row]?.[column.id];
     const print = text === undefined ? { text: "" } : { text, value: Number(text) };
     const verdict = isJudged(column) ? [{ text: judgement.verdicts[row]?.[column.id] ?? "" }] : [];
-    return [shown(computed, row, column), print, ...verdict];
+    return [shown(parts, given.computed, row, column), print, ...verdict];
   };
   return {
-    html: tableHtml(title, header.join(""), bodies, notes.map(escapeHtml)),
-    grid: {
-      title: `${name}. ${shows}`,
-      header: [
-        "row",
-        ...columns.flatMap((c) => [c.id, "printed", ...(isJudged(c) ? ["verdict"] : [])]),
-      ],
-      rows: rows.map((row) => [{ text: row }, ...columns.flatMap((column) => triple(row, column))]),
-      notes: notes.map((note) => note.replace(/[✓≈◆✗] ?/g, "")),
-    },
+    title: `${parts.name} ${parts.caption}`,
+    header: [
+      "row",
+      ...columns.flatMap((c) => [c.id, "printed", ...(isJudged(c) ? ["verdict"] : [])]),
+    ],
+    rows: rows.map((row) => [{ text: row }, ...columns.flatMap((column) => cells(row, column))]),
+    notes: parts.notes.map((note) => note.replace(/[✓≈◆✗] ?/g, "")),
+  };
+}
+
+function shown(
+  { table, printed }: Comparison,
+  values: Cells | undefined,
+  row: string,
+  column: PrintedColumn,
+): GridCell {
+  const value = values?.[row]?.[column.id];
+  if (value === undefined) return { text: "" };
+  return {
+    value,
+    text: formatNumber(value, formatLike(table, column, printed[row]?.[column.id], value)),
   };
 }
 
 /** The count of cells by verdict, as a sentence; empty if there are none. */
-export function tally(verdicts: Cells<Verdict>): string {
+function tally(verdicts: Cells<Verdict>): string {
   const all = Object.values(verdicts).flatMap((row) => Object.values(row));
   return Object.entries(looks)
     .map(([verdict, look]) => ({ ...look, count: all.filter((v) => v === verdict).length }))
@@ -121,11 +160,17 @@ function columnsOf(table: PrintedTable, computed: Cells): PrintedColumn[] {
 }
 
 function heading({ label, source }: PrintedColumn): string {
-  return source === "other-method" && !/quoted/i.test(label) ? `${label} (quoted)` : label;
+  const quoted = source === "other-method" && !/quoted/i.test(label) ? " (quoted)" : "";
+  return label.replaceAll(" = ", "\u00a0=\u00a0") + quoted;
 }
 
-function rowLabel(id: string): string {
-  return id.replaceAll("=", " = ").replaceAll(",", ", ").replaceAll("_", ", ");
+function labelHtml(id: string): string {
+  return escapeHtml(
+    id
+      .replaceAll("=", " = ")
+      .replaceAll(",", ", ")
+      .replace(/(?<=\d)_/g, ", "),
+  );
 }
 
 function letter(index: number): string {

@@ -7,8 +7,9 @@ const style = `<style>
 .volterra-table{overflow-x:auto;margin:.4em 0}
 .volterra-table table{border-collapse:collapse;table-layout:auto!important;margin:0!important;font-size:13px;font-variant-numeric:tabular-nums}
 .volterra-table tr{background:none!important}
-.volterra-table th,.volterra-table td{padding:.25em .7em!important;text-align:right;white-space:nowrap;line-height:1.3;border:0;max-width:none}
+.volterra-table th,.volterra-table td{padding:.25em .55em!important;text-align:right;white-space:nowrap;line-height:1.3;border:0;max-width:none}
 .volterra-table thead th{white-space:normal;vertical-align:bottom;font-weight:600}
+.volterra-table thead td{vertical-align:bottom}
 .volterra-table thead,.volterra-table tbody{border-top:1px solid #8889;border-bottom:1px solid #8889}
 .volterra-table tbody tr+tr{border-top:1px solid #8882}
 .volterra-table .text{text-align:left!important}
