@@ -1,1 +1,3 @@
 export { type Complex, mittagLeffler } from "../numerics/mittag-leffler.js";
+export { automatic, type AutomaticOptions, type AutomaticSolution } from "./automatic.js";
+export { IncompleteSolutionError } from "./incomplete-solution.js";

@@ -1,7 +1,6 @@
 import { VolterraError } from "../base/errors.js";
 import { extrapolate } from "./extrapolation.js";
-import { gaussLobatto } from "./gauss.js";
-import { endpointWeights, legendreTransform } from "./legendre-panel.js";
+import { edgeNodes, endpointWeights, legendreTransform } from "./legendre-panel.js";
 import type { Interval } from "./mesh.js";
 import { maxNorm } from "./vectors.js";
 
@@ -89,12 +88,9 @@ const points = 22;
 const maxPanels = 4096;
 let rule: { nodes: Float64Array; transform: Float64Array } | undefined;
 
-/** Lobatto's nodes, whose outer two are just inside: no jump or peak hides at an edge, and f is not called there. */
 function panelRule(): NonNullable<typeof rule> {
   if (rule) return rule;
-  const nodes = gaussLobatto(points).nodes.map((x) =>
-    Math.min(Math.max(x, 2 ** -44), 1 - 2 ** -44),
-  );
+  const nodes = edgeNodes(points);
   return (rule = { nodes, transform: legendreTransform(nodes) });
 }
 

@@ -1,5 +1,14 @@
+import { gaussLobatto } from "./gauss.js";
 import { LuMatrix } from "./lu.js";
 import { legendrePolynomials } from "./polynomials.js";
+
+/** How far inside a panel its outermost samples lie, as a share of its length. */
+export const edgeOffset = 2 ** -44;
+
+/** Lobatto's nodes with the outer two just inside: no jump or peak hides at an edge, and none is sampled on it. */
+export function edgeNodes(points: number): Float64Array {
+  return gaussLobatto(points).nodes.map((x) => Math.min(Math.max(x, edgeOffset), 1 - edgeOffset));
+}
 
 /**
  * The matrix that takes values at `nodes` in [0, 1] to the shifted Legendre coefficients of their

@@ -1,3 +1,9 @@
+import {
+  automatic,
+  automaticFor,
+  type AutomaticOptions,
+  type AutomaticSolution,
+} from "../automatic/automatic.js";
 import { Checker } from "../base/checks.js";
 import { VolterraError } from "../base/errors.js";
 import { catalogue } from "../methods/catalogue.js";
@@ -11,16 +17,34 @@ import {
   type SpaceTimeSolution,
 } from "../solutions/solution.js";
 
+/**
+ * Solves a problem to a tolerance, by default 1e-10, with the automatic solver. The solution has `at(t)` anywhere in the
+ * interval, and an `errorEstimate`. If the end cannot be reached, an `IncompleteSolutionError` holds the solution so far.
+ *
+ * @example solve(problem, { tolerance: 1e-12 }).at(0.3)
+ */
+export function solve<Y extends State>(
+  problem: Problem<Y>,
+  options?: AutomaticOptions,
+): AutomaticSolution<Y>;
 /** Solves a space–time problem with a method. The solution has `at(x, t)`. */
 export function solve(problem: SpaceTimeProblem, method: Method): SpaceTimeSolution;
 /** Solves a problem with a method. The solution has `at(t)` anywhere in the interval. */
 export function solve<Y extends State>(problem: Problem<Y>, method: Method): Solution<Y>;
-export function solve(problem: Problem, method: Method): Solution | SpaceTimeSolution {
+export function solve(
+  problem: Problem,
+  how: Method | AutomaticOptions = {},
+): Solution | SpaceTimeSolution {
   const check: Checker = new Checker("solve");
-  if (!isProblem(problem))
+  if (!isProblem(problem)) {
     check.fail("problem", problem, "made by fractional, volterra or their kin");
-  if (!isMethod(method))
-    check.fail("method", method, "a method, such as trapezoid({ steps: 100 })");
+  }
+  if (typeof how !== "object" || how === null || Array.isArray(how)) {
+    const allowed =
+      "options such as { tolerance: 1e-8 }, or a method such as trapezoid({ steps: 100 })";
+    check.fail("its second argument", how, allowed);
+  }
+  const method = isMethod(how) ? how : automaticFor("solve", how);
   const obstacle = method.obstacle(problem);
   if (obstacle !== undefined) throw notApplicable(problem, method, obstacle);
 
@@ -35,8 +59,9 @@ export function solve(problem: Problem, method: Method): Solution | SpaceTimeSol
 
 /** The names of the library's methods that can take a problem. */
 export function applicableMethods(problem: Problem): string[] {
-  const able = catalogue.filter(({ method }) => method.obstacle(problem) === undefined);
-  return [...new Set(able.map(({ method }) => method.name))];
+  const methods = [automatic(), ...catalogue.map(({ method }) => method)];
+  const able = methods.filter((method) => method.obstacle(problem) === undefined);
+  return [...new Set(able.map((method) => method.name))];
 }
 
 function notApplicable(problem: Problem, method: Method, obstacle: string): VolterraError {

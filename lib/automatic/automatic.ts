@@ -1,0 +1,106 @@
+import { type Checker, checkOptions } from "../base/checks.js";
+import { limits } from "../base/limits.js";
+import { withProgress } from "../base/progress.js";
+import { isDifferential } from "../problems/differential.js";
+import { isIntegral } from "../problems/integral.js";
+import { evaluationCount, type Problem, type State } from "../problems/problem.js";
+import type { Approximation } from "../solutions/approximation.js";
+import { makeMethod, type Method } from "../solutions/method.js";
+import { makeSolution, type Solution } from "../solutions/solution.js";
+import { globalError } from "./global-error.js";
+import { IncompleteSolutionError } from "./incomplete-solution.js";
+import { March, type Plan } from "./march.js";
+
+/** The settings of the automatic solver. */
+export interface AutomaticOptions {
+  /** The error aimed at, as |error|/(1 + |y|) at every time. From 1e-14 to 0.1; default 1e-10. */
+  tolerance?: number;
+  /** The most steps to take. Default 1,000,000; or 5,000 with a `kernel` or `linear` term, whose cost is quadratic. */
+  maxSteps?: number;
+  /** Keeps the solution at these times only, so that storage does not grow with the number of steps. */
+  saveAt?: readonly number[];
+}
+
+/** A solution by the automatic solver, which always has an error estimate. */
+export interface AutomaticSolution<Y extends State = State> extends Solution<Y> {
+  /** An estimate of the largest |error|/(1 + |y|); infinite if no digit is confirmed. Its first use costs a second solve. */
+  readonly errorEstimate: number;
+}
+
+/**
+ * The solver that chooses its own steps to meet a tolerance, as a method. `solve(problem, { tolerance })` is short for
+ * `solve(problem, automatic({ tolerance }))`.
+ */
+export function automatic(options: AutomaticOptions = {}): Method {
+  return automaticFor("automatic", options);
+}
+
+/** As `automatic`, with errors that name the function `owner`. */
+export function automaticFor(owner: string, options: AutomaticOptions): Method {
+  const check = checkOptions(owner, options, ["tolerance", "maxSteps", "saveAt"]);
+  const { tolerance = 1e-10, maxSteps } = options;
+  check.number("tolerance", tolerance, { min: 1e-14, max: 0.1 });
+  if (maxSteps !== undefined) check.integer("maxSteps", maxSteps, { min: 1, limit: limits.steps });
+  const saveAt = options.saveAt === undefined ? undefined : check.numbers("saveAt", options.saveAt);
+  if (saveAt?.length === 0) check.fail("saveAt", saveAt, "an array of at least one time");
+  const method: Method = makeMethod({
+    name: "automatic",
+    options: { tolerance, maxSteps, saveAt },
+    obstacle,
+    run: (problem) =>
+      run(problem, method, planFor(check, problem, { tolerance, maxSteps, saveAt })),
+  });
+  return method;
+}
+
+function obstacle(problem: Problem): string | undefined {
+  if (problem.kind === "first-kind")
+    return "an equation of the first kind does not bound its errors";
+  if (isDifferential(problem) || isIntegral(problem)) return undefined;
+  return "it needs a deterministic equation in time alone";
+}
+
+function planFor(
+  check: Checker,
+  problem: Problem,
+  { tolerance, maxSteps, saveAt }: AutomaticOptions & { tolerance: number },
+): Plan {
+  const [min, max] = problem.interval;
+  const memory = isDifferential(problem) || isIntegral(problem) ? problem.memory : [];
+  const quadratic = memory.some((term) => !term.of);
+  const times = saveAt && check.numbers("saveAt", saveAt, { min, max });
+  return {
+    tolerance,
+    // Enough for a power of t to be resolved on [t, 2t], so that steps can double from the start.
+    points: tolerance >= 1e-5 ? 10 : tolerance >= 1e-8 ? 12 : tolerance >= 1e-10 ? 14 : 16,
+    leastSteps: quadratic ? 4 : 8,
+    maxSteps: maxSteps ?? (quadratic ? 5000 : 1_000_000),
+    saveAt: times && [...new Set(times)].sort((s, t) => s - t),
+    bias: 0,
+  };
+}
+
+function run(problem: Problem, method: Method, plan: Plan): Approximation {
+  const [calls, start] = [evaluationCount(problem), performance.now()];
+  const march = new March(problem, plan);
+  const failure = withProgress("Solving", (report) => march.run(report));
+  const { record, steps, rejected, stages, unresolved } = march;
+  const approximation: Approximation = {
+    mesh: record.mesh,
+    evaluate: (t, out) => record.evaluate(t, 0, out),
+    derivative: (t, order, out) => record.evaluate(t, order, out),
+    stats: { steps, rejected, iterations: stages.iterations },
+    errorEstimate: () => globalError(problem, plan, { record, steps, unresolved }),
+  };
+  if (!failure) return approximation;
+  const seconds = (performance.now() - start) / 1000;
+  const work = { evaluations: evaluationCount(problem) - calls, seconds };
+  const solution = makeSolution(problem, method, approximation, work);
+  const { time } = record;
+  const message = `The automatic solver stopped at t = ${Number(time.toPrecision(12))}: ${failure.reason}. The error's \`solution\` holds the solution so far.`;
+  throw new IncompleteSolutionError(failure.code, message, {
+    time,
+    solution,
+    cause: failure.cause,
+  });
+}

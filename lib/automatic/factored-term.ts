@@ -1,0 +1,169 @@
+import { finiteDifferences, type JacobianFiller } from "../numerics/jacobian.js";
+import { LuMatrix } from "../numerics/lu.js";
+import type { FlatFunction } from "../problems/flat.js";
+import { blocks } from "./scheme.js";
+import { type Span, timeIn } from "./span.js";
+import type { Derivatives, Memory, Setting, Term } from "./term.js";
+
+/** An integral of weight(t − s) · F(s, z(s)). F is interpolated on each step, so it is never called in the past. */
+export class FactoredTerm implements Term {
+  /** F at the nodes of the step. */
+  readonly values: Float64Array;
+  /** ∂F/∂z at each node, or a single one for all. */
+  jacobians: LuMatrix[] = [];
+  private step!: Span;
+  private readonly times: Float64Array;
+  private readonly state: Float64Array;
+  private readonly nodeValues: Float64Array[];
+  private readonly store: LuMatrix[] = [];
+  private readonly differences: JacobianFiller;
+
+  constructor(
+    private readonly setting: Setting,
+    readonly of: FlatFunction,
+    readonly memories: readonly Memory[],
+    private readonly given?: FlatFunction,
+  ) {
+    const { size, scheme } = setting;
+    this.values = new Float64Array(scheme.points * size);
+    this.nodeValues = blocks(this.values, size);
+    this.times = new Float64Array(scheme.points);
+    this.state = new Float64Array(size);
+    this.differences = finiteDifferences(size);
+  }
+
+  begin(step: Span, _scale: Float64Array, history: Float64Array): void {
+    const { nodes } = this.setting.scheme;
+    this.step = step;
+    for (let j = 0; j < nodes.length; j++) this.times[j] = timeIn(step, step.length * nodes[j]);
+    for (const memory of this.memories) memory.addHistory(step, history);
+  }
+
+  addLocal(z: Float64Array, out: Float64Array, derivatives?: Derivatives, rough = false): void {
+    const { values, times } = this;
+    const { size } = this.setting;
+    const p = times.length;
+    for (let j = 0; j < p; j++) this.of(times[j], this.stateAt(z, j), this.nodeValues[j]);
+    for (const memory of this.memories) {
+      const matrix = memory.localMatrix(this.step.length);
+      for (const i of memory.components) {
+        for (let j = 0; j < p; j++) {
+          let sum = 0;
+          for (let m = 0; m < p; m++) sum += matrix[j * p + m] * values[m * size + i];
+          out[j * size + i] += sum;
+        }
+      }
+    }
+    if (!derivatives) return;
+    this.linearise(z, rough);
+    this.addDerivatives(derivatives);
+  }
+
+  /** Takes ∂F/∂z at the values just used by `addLocal`: at every node, or if `rough` at the middle one only. */
+  linearise(z: Float64Array, rough: boolean): void {
+    const { size, bandwidth, scheme } = this.setting;
+    const count = rough ? 1 : scheme.points;
+    while (this.store.length < count) this.store.push(new LuMatrix(size, bandwidth));
+    this.jacobians = this.store.slice(0, count);
+    this.jacobians.forEach((matrix, m) => {
+      const j = rough ? scheme.points >> 1 : m;
+      const [t, state] = [this.times[j], this.stateAt(z, j)];
+      if (this.given) return this.copyGiven(this.given, t, state, matrix);
+      this.differences((x, out) => this.of(t, x, out), state, this.nodeValues[j], matrix);
+    });
+  }
+
+  /** Follows z − update to first order. In a stiff equation that is far more exact than calling F again. */
+  correct(update: Float64Array): void {
+    const { values, jacobians } = this;
+    const { size, scheme } = this.setting;
+    for (let j = 0; j < scheme.points; j++) {
+      const jacobian = jacobians[j % jacobians.length];
+      const { entries, bandwidth } = jacobian;
+      for (let i = 0; i < size; i++) {
+        const row = jacobian.index(i, 0);
+        const last = Math.min(i + bandwidth, size - 1);
+        let sum = 0;
+        for (let k = Math.max(i - bandwidth, 0); k <= last; k++) {
+          sum += entries[row + k] * update[j * size + k];
+        }
+        values[j * size + i] -= sum;
+      }
+    }
+  }
+
+  /** The sum of the sizes of the parts of F's component i, as far as its Jacobian shows them. */
+  magnitude(z: Float64Array, i: number): number {
+    const { size, scheme } = this.setting;
+    const [jacobian] = this.jacobians;
+    const last = Math.min(i + jacobian.bandwidth, size - 1);
+    let largest = 0;
+    for (let j = 0; j < scheme.points; j += 3) {
+      let sum = Math.abs(this.values[j * size + i]);
+      for (let k = Math.max(i - jacobian.bandwidth, 0); k <= last; k++) {
+        sum += Math.abs(jacobian.entries[jacobian.index(i, k)] * z[j * size + k]);
+      }
+      largest = Math.max(largest, sum);
+    }
+    return largest;
+  }
+
+  addRounding(noise: Float64Array): void {
+    const { size, scheme } = this.setting;
+    const p = scheme.points;
+    for (const memory of this.memories) {
+      const matrix = memory.localMatrix(this.step.length);
+      for (const i of memory.components) {
+        let sum = 0;
+        for (let m = 0; m < p; m++)
+          sum += Math.abs(matrix[p * p - p + m] * this.values[m * size + i]);
+        noise[i] += Number.EPSILON * sum;
+      }
+    }
+  }
+
+  accept(): void {
+    for (const memory of this.memories) memory.push(this.step, this.values);
+  }
+
+  private stateAt(z: Float64Array, j: number): Float64Array {
+    const { state } = this;
+    for (let i = 0; i < state.length; i++) state[i] = z[j * state.length + i];
+    return state;
+  }
+
+  private copyGiven(given: FlatFunction, t: number, state: Float64Array, matrix: LuMatrix): void {
+    const { size, bandwidth } = this.setting;
+    const columns = bandwidth === undefined ? size : 2 * bandwidth + 1;
+    const rows = new Float64Array(size * columns);
+    given(t, state, rows);
+    for (let i = 0; i < size; i++) {
+      const first = bandwidth === undefined ? 0 : i - bandwidth;
+      for (let k = Math.max(first, 0); k < Math.min(first + columns, size); k++) {
+        matrix.entries[matrix.index(i, k)] = rows[i * columns + k - first];
+      }
+    }
+  }
+
+  private addDerivatives(derivatives: Derivatives): void {
+    const { jacobians } = this;
+    const { size, scheme } = this.setting;
+    const { entries } = derivatives;
+    const p = scheme.points;
+    const { bandwidth } = jacobians[0];
+    for (const memory of this.memories) {
+      const matrix = memory.localMatrix(this.step.length);
+      for (const i of memory.components) {
+        for (let k = Math.max(i - bandwidth, 0); k <= Math.min(i + bandwidth, size - 1); k++) {
+          const place = jacobians[0].index(i, k);
+          for (let m = 0; m < p; m++) {
+            const slope = jacobians[m % jacobians.length].entries[place];
+            for (let j = 0; slope !== 0 && j < p; j++) {
+              entries[derivatives.index(i * p + j, k * p + m)] += matrix[j * p + m] * slope;
+            }
+          }
+        }
+      }
+    }
+  }
+}

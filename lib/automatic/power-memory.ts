@@ -1,0 +1,130 @@
+import { integrateLegendre } from "../numerics/polynomials.js";
+import { gamma, reciprocalGamma } from "../numerics/special.js";
+import type { FormWeight } from "../problems/integral-form.js";
+import { ExponentialHistory } from "./exponential-history.js";
+import { LagWeight, panelRule } from "./panels.js";
+import type { Span } from "./span.js";
+import type { Memory, Setting } from "./term.js";
+
+/**
+ * The integral against a pure power of the lag, in constant time and storage a step. It is a multiple of
+ * J^order F = J^fraction (J^whole F): the whole integrals are carried exactly, and the rest by exponentials.
+ */
+export class PowerMemory implements Memory {
+  readonly components: readonly number[];
+  readonly order: number;
+  /** The local matrix of a step of length 1. */
+  readonly unitMatrix: Float64Array;
+  private readonly matrix: Float64Array;
+  private matrixLength = 0;
+  private readonly scale: number;
+  /** The integral as a multiple of J^order F. */
+  private readonly factor: number;
+  private readonly whole: number;
+  /** J¹F … J^whole F at the end of the past, for each component. */
+  private readonly integrals: Float64Array;
+  /** node^(k + fraction)/Γ(k + fraction + 1), for k below `whole`. */
+  private readonly powers: Float64Array[];
+  private readonly exponentials?: ExponentialHistory;
+  private readonly coefficients: Float64Array;
+  private readonly sums: Float64Array;
+
+  /** `initial(i, k)` is the value at the start of the k-fold integral of component i. */
+  constructor(
+    private readonly setting: Setting,
+    { singularity, scale, components }: FormWeight,
+    initial?: (i: number, k: number) => number,
+  ) {
+    const { scheme, interval } = setting;
+    const order = (this.order = 1 - singularity);
+    const whole = (this.whole = Math.floor(order));
+    const fraction = order - whole;
+    const count = components.length;
+    this.components = components;
+    this.scale = scale;
+    this.factor = scale === reciprocalGamma(order) ? 1 : scale * gamma(order);
+    this.unitMatrix = unitMatrix(setting, singularity).map((entry) => scale * entry);
+    this.matrix = this.unitMatrix.slice();
+    this.integrals = new Float64Array(count * whole).map(
+      (_, k) => initial?.(components[Math.floor(k / whole)], (k % whole) + 1) ?? 0,
+    );
+    this.powers = Array.from({ length: whole }, (_, k) =>
+      scheme.nodes.map((x) => x ** (k + fraction) / gamma(k + fraction + 1)),
+    );
+    const terms = scheme.points + whole;
+    this.coefficients = new Float64Array(count * terms);
+    this.sums = new Float64Array(count * scheme.points);
+    if (fraction > 0) {
+      const duration = interval[1] - interval[0];
+      this.exponentials = new ExponentialHistory(scheme, fraction, count, terms, duration);
+    }
+  }
+
+  localMatrix(length: number): Float64Array {
+    const { matrix, unitMatrix } = this;
+    if (length === this.matrixLength) return matrix;
+    const power = length ** this.order;
+    for (let k = 0; k < matrix.length; k++) matrix[k] = power * unitMatrix[k];
+    this.matrixLength = length;
+    return matrix;
+  }
+
+  influence(lag: number): number {
+    const [a, b] = this.setting.interval;
+    return Math.abs(this.scale) * (this.order > 1 ? b - a : lag) ** (this.order - 1);
+  }
+
+  addHistory({ length }: Span, out: Float64Array): void {
+    const { components, whole, integrals, powers, sums, factor } = this;
+    const { size, scheme } = this.setting;
+    const p = scheme.points;
+    this.exponentials?.addTo(length, sums.fill(0));
+    if (!this.exponentials) sums.fill(0);
+    // Had F stopped, J^whole F would go on as its Taylor polynomial.
+    for (let k = whole - 1; k >= 0; k--) {
+      const power = length ** (k + (this.order - whole));
+      for (let f = 0; f < components.length; f++) {
+        const value = power * integrals[(f + 1) * whole - 1 - k];
+        for (let j = 0; j < p; j++) sums[f * p + j] += value * powers[k][j];
+      }
+    }
+    for (let f = 0; f < components.length; f++) {
+      for (let j = 0; j < p; j++) out[j * size + components[f]] += factor * sums[f * p + j];
+    }
+  }
+
+  push({ length }: Span, values: Float64Array): void {
+    const { components, whole, integrals, coefficients } = this;
+    const { size, scheme } = this.setting;
+    const terms = scheme.points + whole;
+    for (let f = 0; f < components.length; f++) {
+      scheme.expand(values, size, components[f], coefficients, f * terms);
+      if (whole === 0) continue;
+      let series = coefficients.subarray(f * terms, f * terms + scheme.points) as Float64Array;
+      for (let k = f * whole; k < (f + 1) * whole; k++) {
+        const gain = length * series[0];
+        series = integrateLegendre(series);
+        for (let m = 0; m < series.length; m++) series[m] *= length;
+        series[0] += integrals[k];
+        integrals[k] += gain;
+      }
+      coefficients.set(series, f * terms);
+    }
+    this.exponentials?.push(length, coefficients);
+  }
+}
+
+/** ∫ (node − s)^(−singularity) lₘ(s) ds from 0 to each node, for the scheme's basis lₘ. */
+function unitMatrix({ scheme }: Setting, singularity: number): Float64Array {
+  const p = scheme.points;
+  const rule = panelRule(scheme);
+  const weight = new LagWeight(rule, singularity, false);
+  const matrix = new Float64Array(p * p);
+  rule.roots.forEach(({ width, basis }, j) => {
+    weight.fill(0, width);
+    for (let q = 0; q < rule.points; q++) {
+      for (let m = 0; m < p; m++) matrix[j * p + m] += weight.weights[q] * basis[q * p + m];
+    }
+  });
+  return matrix;
+}

@@ -1,0 +1,70 @@
+import { gaussJacobi } from "../numerics/gauss.js";
+import { type Basis, lagrangeBasis } from "../numerics/lagrange.js";
+import { legendreTransform } from "../numerics/legendre-panel.js";
+
+/**
+ * Collocation at the Radau points of [0, 1], which include the right end and so damp stiff components.
+ * Values on a step are stored node after node: component i at node j is `values[j·size + i]`.
+ */
+export class Scheme {
+  readonly nodes: Float64Array;
+  readonly basis: Basis;
+  private readonly transform: Float64Array;
+
+  constructor(readonly points: number) {
+    this.nodes = Float64Array.of(...gaussJacobi(points - 1, 1, 0).nodes, 1);
+    this.basis = lagrangeBasis(this.nodes);
+    this.transform = legendreTransform(this.nodes);
+  }
+
+  /** Writes the shifted Legendre coefficients of component i to `out`, from `offset` on. */
+  expand(values: Float64Array, size: number, i: number, out: Float64Array, offset = 0): void {
+    const { points: p, transform } = this;
+    // Only the variation is transformed, so that a constant leaves no rounding in the tail.
+    const level = values[(p - 1) * size + i];
+    for (let k = 0; k < p; k++) {
+      let sum = 0;
+      for (let j = 0; j < p - 1; j++) sum += transform[k * p + j] * (values[j * size + i] - level);
+      out[offset + k] = k === 0 ? sum + level : sum;
+    }
+  }
+
+  /** Writes every component's interpolant at x in [0, 1] to `out`. */
+  interpolate(values: Float64Array, x: number, out: Float64Array): void {
+    const weights = new Float64Array(this.points);
+    this.basis(x, weights);
+    combine(weights, 0, this.points, values, out);
+  }
+}
+
+/** out = Σⱼ weights[offset + j] · (the values at node j), for weights that sum to 1. */
+export function combine(
+  weights: Float64Array,
+  offset: number,
+  points: number,
+  values: Float64Array,
+  out: Float64Array,
+): void {
+  const size = out.length;
+  for (let i = 0; i < size; i++) {
+    const level = values[i];
+    let sum = 0;
+    for (let j = 1; j < points; j++) sum += weights[offset + j] * (values[j * size + i] - level);
+    out[i] = level + sum;
+  }
+}
+
+/** Views of the consecutive blocks of `size` numbers in an array. */
+export function blocks(values: Float64Array, size: number): Float64Array[] {
+  const count = values.length / size;
+  return Array.from({ length: count }, (_, j) => values.subarray(j * size, (j + 1) * size));
+}
+
+const schemes = new Map<number, Scheme>();
+
+/** The scheme with this many points. */
+export function schemeWith(points: number): Scheme {
+  const scheme = schemes.get(points) ?? new Scheme(points);
+  schemes.set(points, scheme);
+  return scheme;
+}

@@ -1,0 +1,71 @@
+// A solution like (t − a)^0.1 varies on scales far below the spacing of numbers near a. So the solver keeps
+// times as unevaluated sums, and rounds them only to call a user's function.
+
+/** The time `hi + lo`, where `lo` is below the rounding of `hi`. */
+export interface Instant {
+  readonly hi: number;
+  readonly lo: number;
+}
+
+/** A stretch of time: a step, or several merged. */
+export interface Span {
+  readonly start: Instant;
+  readonly end: Instant;
+  readonly length: number;
+  /** The first and last numbers strictly inside it, so that a jump at either end is met from within. */
+  readonly first: number;
+  readonly last: number;
+}
+
+const bits = new DataView(new ArrayBuffer(8));
+
+/** The distance from |t| to the next larger number. */
+export function ulp(t: number): number {
+  bits.setFloat64(0, t);
+  bits.setUint32(0, bits.getUint32(0) & 0x7ff00000);
+  bits.setUint32(4, 0);
+  return Math.max(bits.getFloat64(0) * Number.EPSILON, Number.MIN_VALUE);
+}
+
+/** The next number after t. */
+export function after(t: number): number {
+  const near = t + ulp(t) / 2;
+  return near > t ? near : t + ulp(t);
+}
+
+/** The last number before t. */
+export function before(t: number): number {
+  return -after(-t);
+}
+
+/** The instant at a number. */
+export function instant(t: number): Instant {
+  return { hi: t, lo: 0 };
+}
+
+/** The time from one instant to a later one. */
+export function between(from: Instant, to: Instant): number {
+  return to.hi - from.hi + (to.lo - from.lo);
+}
+
+/** The instant `length` after another. */
+export function advance({ hi, lo }: Instant, length: number): Instant {
+  const sum = hi + length;
+  const part = sum - hi;
+  const rest = hi - (sum - part) + (length - part) + lo;
+  const rounded = sum + rest;
+  return { hi: rounded, lo: rest - (rounded - sum) };
+}
+
+/** The span between two instants. If no number lies inside it, it uses the next one before `stop`. */
+export function makeSpan(start: Instant, end: Instant, length: number, stop = Infinity): Span {
+  const next = start.lo < 0 ? start.hi : after(start.hi);
+  const first = next < stop ? next : before(stop);
+  return { start, end, length, first, last: Math.max(end.lo > 0 ? end.hi : before(end.hi), first) };
+}
+
+/** The number that stands for the time `offset` after a span's start. */
+export function timeIn({ start, first, last }: Span, offset: number): number {
+  const t = start.hi + (start.lo + offset);
+  return t < first ? first : t > last ? last : t;
+}
