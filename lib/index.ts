@@ -27,6 +27,7 @@ export type { Solution, SpaceTimeSolution, Stats } from "./solutions/solution.js
 export { applicableMethods, solve } from "./solve/solve.js";
 
 export * from "./automatic/index.js";
+export { richardson, type RichardsonOptions } from "./methods/richardson.js";
 export * from "./methods/product-rules/index.js";
 export * from "./methods/time-stepping/index.js";
 export * from "./methods/collocation/index.js";

@@ -30,7 +30,7 @@ export function guard<F extends (...args: never[]) => unknown>(
   const call = check.callable(field, fn, signature);
   const reject = (args: unknown[], value: unknown): never => {
     const seen = `${check.owner}: ${field}(${args.map(describe).join(", ")}) returned ${describe(value)}`;
-    if (fits(value, shape, 0, (x) => typeof x === "number")) {
+    if (shape.length === 0 ? typeof value === "number" : fits(value, shape, false)) {
       throw new VolterraError("non-finite", `${seen}; its values must be finite.`);
     }
     throw new VolterraError("bad-return", `${seen}; it must return ${shapeText(shape)}.`);
@@ -44,17 +44,21 @@ export function guard<F extends (...args: never[]) => unknown>(
   const guardedArray = (...args: never[]): unknown => {
     counter.calls++;
     const value = call(...args);
-    return fits(value, shape, 0, Number.isFinite) ? value : reject(args, value);
+    return fits(value, shape, true) ? value : reject(args, value);
   };
   return (shape.length === 0 ? guardedNumber : guardedArray) as F;
 }
 
-function fits(value: unknown, shape: Shape, depth: number, good: (x: unknown) => boolean): boolean {
-  if (depth === shape.length) return good(value);
+/** Whether a value is an array of the shape, from `depth` on, with only finite numbers, or any numbers if not `finite`. */
+function fits(value: unknown, shape: Shape, finite: boolean, depth = 0): boolean {
   if (!isList(value) || value.length !== shape[depth]) return false;
-  const leaves = depth + 1 === shape.length;
+  if (depth + 1 < shape.length) {
+    for (let i = 0; i < value.length; i++)
+      if (!fits(value[i], shape, finite, depth + 1)) return false;
+    return true;
+  }
   for (let i = 0; i < value.length; i++) {
-    if (!(leaves ? good(value[i]) : fits(value[i], shape, depth + 1, good))) return false;
+    if (finite ? !Number.isFinite(value[i]) : typeof value[i] !== "number") return false;
   }
   return true;
 }

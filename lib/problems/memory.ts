@@ -82,5 +82,9 @@ function checkTerm(frame: Frame, field: string, term: MemoryOptions): MemoryTerm
 
 function product(factor: MatrixOf<State>, y: StateLike): State {
   if (typeof factor !== "number") return factor.map((row) => dot(row, y as ArrayLike<number>));
-  return typeof y === "number" ? factor * y : Array.from(y, (value) => factor * value);
+  if (typeof y === "number") return factor * y;
+  // A plain loop: Array.from with a mapping function is ten times slower.
+  const scaled: number[] = [];
+  for (let i = 0; i < y.length; i++) scaled.push(factor * y[i]);
+  return scaled;
 }

@@ -4,3 +4,5 @@ export { predictorCorrector, type PredictorCorrectorOptions } from "./predictor-
 export { productIntegration, type ProductIntegrationOptions } from "./product-integration.js";
 export { rectangle } from "./rectangle.js";
 export { trapezoid } from "./trapezoid.js";
+export { frozenKernel, type FrozenKernelOptions } from "./frozen-kernel.js";
+export { frozenKernelMatrix } from "./frozen-kernel-matrix.js";

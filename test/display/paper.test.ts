@@ -1,0 +1,51 @@
+import { expect, test } from "vitest";
+import { displayKey, paperOf } from "../../lib/display/index.js";
+import { tableMime } from "../../lib/display/mime.js";
+
+const printed = {
+  paper: "example",
+  citation: "A paper",
+  tables: [
+    {
+      id: "table-1",
+      shows: "errors <b>in bold</b>",
+      columns: [{ id: "e", label: "<i>error</i>", kind: "error", source: "this-method" }],
+      rows: [
+        { id: "N=1", cells: { e: "1.50e-03" } },
+        { id: "N=2", cells: { e: "4.00e-04" } },
+      ],
+    },
+  ],
+};
+const computed = { "N=1": { e: 1.5012e-3 }, "N=2": { e: 7e-4 }, "<script>": { e: 1 } };
+
+test("a comparison shows both numbers and a mark, and carries the unrounded record", () => {
+  const bundle = paperOf(printed).table("table-1", { computed })[displayKey]();
+  expect(bundle["text/html"]).toMatch(
+    /1\.50e-3<i>✓<\/i><br><small>1\.50e-3.*7\.00e-4<i>✗<\/i><br><small>4\.00e-4/,
+  );
+  expect(bundle["text/html"]).not.toMatch(/<script>|<b>in bold|<i>error/);
+  expect(bundle[tableMime]).toMatchObject({
+    paper: "example",
+    id: "table-1",
+    computed,
+    verdicts: { "N=1": { e: "matches" }, "N=2": { e: "differs" } },
+  });
+  expect(bundle[tableMime].regressions).toHaveLength(1);
+});
+
+test("with other parameters nothing is compared, and the table says so", () => {
+  const bundle = paperOf(printed, { corresponds: false })
+    .table("table-1", { computed })
+    [displayKey]();
+  expect(bundle[tableMime]).toMatchObject({ verdicts: {}, regressions: [] });
+  expect(bundle["text/plain"]).toMatch(/nothing is compared/);
+  expect(bundle["text/html"]).not.toContain("4.00e-4");
+});
+
+test("unknown tables, cells and unsafe figure names are refused", () => {
+  const paper = paperOf(printed);
+  expect(() => paper.table("table-9", { computed })).toThrow(/one of "table-1"/);
+  expect(() => paper.printed("table-1", "N=3", "e")).toThrow(/one that table-1 prints/);
+  expect(() => paper.figure("../escape", undefined)).toThrow(/letters, digits/);
+});
