@@ -1,5 +1,4 @@
-import { Checker, checkOptions } from "../base/checks.js";
-import { describe, VolterraError } from "../base/errors.js";
+import { Checker, checkOptions, inside } from "../base/checks.js";
 import { checkSize } from "../base/limits.js";
 import { type ElementModes, elementModes } from "../numerics/element-modes.js";
 import type { Interval } from "../numerics/mesh.js";
@@ -123,9 +122,9 @@ export function semidiscreteWave(options: SemidiscreteWaveOptions): Semidiscrete
       const n = Y.eigenvalues.length;
       const rows = X.eigenvalues.map((_, i) => amplitudes.slice(i * n, (i + 1) * n));
       return (x: number, y: number) => {
-        const alongY = Y.at(inside("y", y, domain[1]));
+        const alongY = Y.at(inside("y", y, ...domain[1]));
         return dot(
-          X.at(inside("x", x, domain[0])),
+          X.at(inside("x", x, ...domain[0])),
           rows.map((row) => dot(row, alongY)),
         );
       };
@@ -194,11 +193,4 @@ function quadratureGrid(
       toAmplitudes(values, out);
     },
   };
-}
-
-function inside(name: string, value: number, [a, b]: Interval): number {
-  const slack = 1e-12 * Math.max(Math.abs(a), Math.abs(b));
-  if (typeof value === "number" && value >= a - slack && value <= b + slack) return value;
-  const message = `${name} must be a number in [${a}, ${b}], where the field is defined, but it is ${describe(value)}.`;
-  throw new VolterraError("outside-interval", message);
 }
