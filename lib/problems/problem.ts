@@ -35,6 +35,9 @@ export interface Problem<Y extends State = State> {
   readonly stateType?: Y;
 }
 
+/** A problem in time alone. Overloads take it first, so that an untyped problem is not read as a space–time one. */
+export type TimeProblem<Y extends State = State> = Problem<Y> & { readonly domain?: undefined };
+
 /** The options that every problem has. */
 export interface ProblemOptions {
   /** The times [a, b] on which to solve. The memory begins at a. */

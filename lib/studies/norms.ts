@@ -29,14 +29,14 @@ export interface NormOptions {
   quadraturePoints?: number;
 }
 
+/** The distance of a solution from the exact one: by default the largest absolute error anywhere. */
+export function errorNorm(solution: Solution, exact: Exact, options?: NormOptions): number;
 /** The error of a space–time solution on its grid, at the times `at` (default: the last): the maximum, or the discrete L² norm in x. */
 export function errorNorm(
   solution: SpaceTimeSolution,
   exact: ExactField,
   options?: Pick<NormOptions, "norm" | "at">,
 ): number;
-/** The distance of a solution from the exact one: by default the largest absolute error anywhere. */
-export function errorNorm(solution: Solution, exact: Exact, options?: NormOptions): number;
 export function errorNorm(
   solution: Solution | SpaceTimeSolution,
   exact: Exact | ExactField,

@@ -82,7 +82,7 @@ test("a million points are thinned with their peaks kept, and the figure says so
   const [drawn] = spec.data.values;
   expect(drawn.y.length).toBeLessThanOrEqual(4002);
   expect([Math.min(...drawn.y), Math.max(...drawn.y)]).toEqual([-7, 9]);
-  expect(spec.title.subtitle).toEqual(["Thinned from 1000001 points, with the peaks kept."]);
+  expect(spec.title.text).toEqual(["Thinned from 1000001 points, with the peaks kept."]);
 });
 
 test("small variations about a large value survive the rounding of the data", () => {

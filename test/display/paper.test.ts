@@ -35,9 +35,8 @@ test("a comparison shows both numbers and a mark, and carries the unrounded reco
 });
 
 test("with other parameters nothing is compared, and the table says so", () => {
-  const bundle = paperOf(printed, { corresponds: false })
-    .table("table-1", { computed })
-    [displayKey]();
+  const paper = paperOf(printed, { corresponds: false });
+  const bundle = paper.table("table-1", { computed })[displayKey]();
   expect(bundle[tableMime]).toMatchObject({ verdicts: {}, regressions: [] });
   expect(bundle["text/plain"]).toMatch(/nothing is compared/);
   expect(bundle["text/html"]).not.toContain("4.00e-4");

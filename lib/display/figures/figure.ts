@@ -47,10 +47,12 @@ const frame = {
 /** The size and the heading of a view. `notes` go under the title. */
 export function viewHeading(check: Checker, options: FigureOptions, notes: string[] = []): Spec {
   const text = check.text("title", options.title ?? "");
+  // Vega drops the subtitle of an empty title, so lone notes take the title's place.
+  const title = text ? { text, subtitle: notes } : { text: notes, fontSize: 11, fontWeight: 400, color: "#555" };
   return {
     width: check.number("width", options.width ?? defaultSize.width, { above: 0 }),
     height: check.number("height", options.height ?? defaultSize.height, { above: 0 }),
-    ...((text || notes.length > 0) && { title: { text, subtitle: notes } }),
+    ...((text || notes.length > 0) && { title }),
   };
 }
 
