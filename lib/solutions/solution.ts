@@ -78,8 +78,12 @@ export function makeSolution<Y extends State>(
     const time = inside("t", t, mesh[0], mesh[mesh.length - 1]);
     if (order === 0) approximation.evaluate(time, out);
     else differentiable(approximation, method, order).derivative(time, order, out);
-    for (const value of out) if (!Number.isFinite(value)) throw nonFiniteSolution(time, value);
-    return (problem.scalar ? out[0] : Array.from(out)) as Y;
+    const y = new Array<number>(out.length);
+    for (let i = 0; i < y.length; i++) {
+      if (!Number.isFinite(out[i])) throw nonFiniteSolution(time, out[i]);
+      y[i] = out[i];
+    }
+    return (problem.scalar ? y[0] : y) as Y;
   };
   return register({
     problem,

@@ -2,6 +2,7 @@ import { type Checker, checkOptions } from "../base/checks.js";
 import { describe, VolterraError } from "../base/errors.js";
 import { gaussLegendre } from "../numerics/gauss.js";
 import { geometricMesh } from "../numerics/mesh.js";
+import { maxNorm } from "../numerics/vectors.js";
 import { components, type StateLike } from "../problems/problem.js";
 import { isSolution, type Solution, type SpaceTimeSolution } from "../solutions/solution.js";
 
@@ -62,7 +63,7 @@ export function errorNorm(
   };
   if (norm === "max") {
     const times = at === undefined ? samplePoints(solution) : timesOf(check, solution, at);
-    return largest(times.map((t) => largest(errors(t, 0))));
+    return maxNorm(times.map((t) => maxNorm(errors(t, 0))));
   }
 
   if (at !== undefined) check.fail("at", at, "left out for an integral norm");
@@ -93,13 +94,17 @@ export function errorsAt(
   exact: StateLike,
   mixed = false,
 ): number[] {
-  const [y, known] = [components(computed), Array.from(components(exact ?? []))];
-  if (known.length !== y.length || !known.every(Number.isFinite)) {
-    const code = known.length === y.length ? "non-finite" : "bad-return";
-    const seen = `The exact solution returned ${describe(exact)} at t = ${t}`;
-    throw new VolterraError(code, `${seen}; it must return ${y.length} finite number(s).`);
+  const [y, known] = [components(computed), components(exact ?? [])];
+  const errors = new Array<number>(y.length);
+  for (let i = 0; i < y.length; i++) {
+    if (known.length !== y.length || !Number.isFinite(known[i])) {
+      const code = known.length === y.length ? "non-finite" : "bad-return";
+      const seen = `The exact solution returned ${describe(exact)} at t = ${t}`;
+      throw new VolterraError(code, `${seen}; it must return ${y.length} finite number(s).`);
+    }
+    errors[i] = Math.abs(y[i] - known[i]) / (mixed ? 1 + Math.abs(known[i]) : 1);
   }
-  return known.map((value, i) => Math.abs(y[i] - value) / (mixed ? 1 + Math.abs(value) : 1));
+  return errors;
 }
 
 function timesOf(
@@ -112,10 +117,6 @@ function timesOf(
   if (typeof at === "string") return solution.mesh;
   const times = check.numbers("at", typeof at === "number" ? [at] : at);
   return times.length > 0 ? times : check.fail("at", at, "at least one time");
-}
-
-function largest(values: readonly number[]): number {
-  return values.reduce((a, b) => Math.max(a, b), 0);
 }
 
 function integrate(mesh: readonly number[], f: (t: number) => number, points?: number): number {
@@ -145,7 +146,7 @@ function fieldError(
   const h = (domain[1] - domain[0]) / (grid.length - 1);
   const errorAt = (t: number): number => {
     const errors = grid.map((x) => errorsAt(t, solution.at(x, t), exact(x, t))[0]);
-    return norm === "max" ? largest(errors) : Math.sqrt(errors.reduce((s, e) => s + h * e * e, 0));
+    return norm === "max" ? maxNorm(errors) : Math.sqrt(errors.reduce((s, e) => s + h * e * e, 0));
   };
-  return largest(timesOf(check, solution, options.at ?? interval[1]).map(errorAt));
+  return maxNorm(timesOf(check, solution, options.at ?? interval[1]).map(errorAt));
 }
