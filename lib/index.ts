@@ -50,3 +50,4 @@ export { observedOrders } from "./studies/orders.js";
 export { byColumns, type Cells } from "./studies/printed.js";
 export type { Explanation, Recomputation } from "./studies/verdicts.js";
 export { residual, type ResidualOptions } from "./studies/residual.js";
+export * from "./studies/workbench.js";

@@ -1,30 +1,47 @@
 import type { MimeBundle } from "../base/host.js";
 import { methodLabel } from "../solutions/method.js";
 import { isSolution, type Solution, type SpaceTimeSolution } from "../solutions/solution.js";
-import type { ConvergenceStudy } from "../studies/convergence.js";
+import { isComparison } from "../studies/compare.js";
+import { studiesIn } from "../studies/convergence.js";
+import { isSweep, type Sweep } from "../studies/sweep.js";
+import { comparisonPlots } from "./figures/comparison-plots.js";
 import type { Figure } from "./figures/figure.js";
+import { isDrawable } from "./figures/frames.js";
+import { sliderPlot } from "./figures/slider-plot.js";
 import { solutionPlot, timeSlices } from "./figures/solution-plots.js";
+import { mostPanels, sweepPanels } from "./figures/sweep-panels.js";
 import { type Displayable, displayKey } from "./mime.js";
 import { errorTable } from "./tables/error-table.js";
+import { comparisonTable } from "./tables/methods-table.js";
+import { sweepTable } from "./tables/sweep-table.js";
 import { formatNumber } from "./text.js";
 
 /** The rich representations of a value, or undefined if it has none. */
 export function mimeBundle(value: unknown): MimeBundle | undefined {
-  return displayable(value)?.[displayKey]();
+  return mimeBundles(value)[0];
 }
 
-/** The table or figure by which a value shows itself. Solutions and studies lie below this layer, so they are matched here. */
-export function displayable(value: unknown): Displayable | undefined {
-  if (typeof value !== "object" || value === null) return undefined;
-  if (displayKey in value) return value as Displayable;
-  if (isSolution(value)) return solutionSummary(value);
-  const list: unknown[] = Array.isArray(value) ? value : [value];
-  return list.length > 0 && list.every(isStudy) ? errorTable(list) : undefined;
+/** The outputs by which a value shows itself, in order: none, one, or for a comparison a table and a figure. */
+export function mimeBundles(value: unknown): MimeBundle[] {
+  return displayables(value).map((part) => part[displayKey]());
 }
 
-function isStudy(value: unknown): value is ConvergenceStudy {
-  const { kind, errors } = (value ?? {}) as Partial<ConvergenceStudy>;
-  return kind === "convergence" && Array.isArray(errors);
+/** The tables and figures by which a value shows itself. Solutions and studies lie below this layer, so they are matched here. */
+export function displayables(value: unknown): Displayable[] {
+  if (typeof value !== "object" || value === null) return [];
+  if (displayKey in value) return [value as Displayable];
+  if (isSolution(value)) return [solutionSummary(value)];
+  if (isComparison(value)) return [comparisonTable(value), ...comparisonPlots(value)];
+  if (isSweep(value)) return [sweepSummary(value)];
+  const studies = studiesIn(value);
+  return studies ? [errorTable(studies)] : [];
+}
+
+function sweepSummary(sweep: Sweep): Displayable {
+  const { runs } = sweep;
+  if (!runs.every((run) => run.failure !== undefined || isDrawable(run.result)))
+    return sweepTable(sweep);
+  return runs.length <= mostPanels ? sweepPanels(sweep) : sliderPlot(sweep);
 }
 
 function solutionSummary(solution: Solution | SpaceTimeSolution): Figure {

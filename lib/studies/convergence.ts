@@ -1,23 +1,20 @@
-import { checkOptions } from "../base/checks.js";
+import { type Checker, checkOptions } from "../base/checks.js";
 import { mapWithProgress } from "../base/progress.js";
-import type { Problem, State } from "../problems/problem.js";
+import { isProblem, type Problem, type State } from "../problems/problem.js";
 import type { SpaceTimeProblem } from "../problems/space-time.js";
-import type { Method } from "../solutions/method.js";
+import { isMethod, type Method } from "../solutions/method.js";
 import type { Solution, SpaceTimeSolution } from "../solutions/solution.js";
 import { solve } from "../solve/solve.js";
-import { errorNorm, type Exact, type ExactField, type NormOptions } from "./norms.js";
+import { measureOf, type MeasureOptions } from "./measure.js";
+import type { Exact, ExactField } from "./norms.js";
 import { observedOrders } from "./orders.js";
 
 /** What a convergence study runs and measures. */
-export interface ConvergenceOptions<S = Solution, E = Exact> {
+export interface ConvergenceOptions<S = Solution, E = Exact> extends MeasureOptions<S, E> {
   /** Makes the method for each size, as in `(steps) => trapezoid({ steps })`. */
   method: (size: number) => Method;
   /** The numbers of steps, or the degrees, to try. */
   sizes: readonly number[];
-  /** The exact solution. */
-  exact?: E;
-  /** How to measure the error against `exact`, or a function that measures it. Default: the largest anywhere. */
-  error?: NormOptions | ((solution: S) => number);
   /** The study's label in tables and plots. Default: the method's name. */
   name?: string;
 }
@@ -39,6 +36,8 @@ export interface ConvergenceStudy {
   readonly evaluations: readonly number[];
   /** The time of each solve. */
   readonly seconds: readonly number[];
+  /** If no exact solution was given, a sentence on what took its place. */
+  readonly reference?: string;
 }
 
 /** Solves a space–time problem at each size, and records the errors, the observed orders and the work. */
@@ -66,19 +65,15 @@ export function convergence(
     options.method,
     "the size, such as (steps) => trapezoid({ steps })",
   );
-  const sizes = check.numbers("sizes", options.sizes, { above: 0 });
-  if (sizes.length === 0) check.fail("sizes", sizes, "at least one size");
-  const { error } = options;
-  const exact =
-    typeof error === "function" ? undefined : check.callable("exact", options.exact, "(t)");
-  const measure = exact
-    ? (y: Solution) => errorNorm(y, exact, error as NormOptions)
-    : (error as (y: Solution) => number);
+  if (!isProblem(problem)) check.fail("problem", problem, "made by a problem constructor");
+  const sizes = checkSizes(check, options.sizes);
+  const { errorOf, reference } = measureOf(check, problem, options);
 
   const runs = mapWithProgress("Convergence study", sizes, (size) => {
-    const solution = solve(problem, method(size));
-    const value = check.number(`the error at size ${size}`, measure(solution), { min: 0 });
-    return { error: value, method: solution.method, ...solution.stats };
+    const made = method(size);
+    if (!isMethod(made)) check.fail(`method(${size})`, made, "a method");
+    const solution = solve(problem, made);
+    return { error: errorOf(solution), method: made, ...solution.stats };
   });
   const errors = runs.map((run) => run.error);
   return {
@@ -90,5 +85,23 @@ export function convergence(
     provenOrder: runs[0].method.order(problem),
     evaluations: runs.map((run) => run.evaluations),
     seconds: runs.map((run) => run.seconds),
+    reference,
   };
+}
+
+/** A checked list of sizes. */
+export function checkSizes(check: Checker, given: unknown): number[] {
+  const sizes = check.numbers("sizes", given, { above: 0 });
+  return sizes.length > 0 ? sizes : check.fail("sizes", sizes, "at least one size");
+}
+
+function isStudy(value: unknown): value is ConvergenceStudy {
+  const { kind, errors } = (value ?? {}) as Partial<ConvergenceStudy>;
+  return kind === "convergence" && Array.isArray(errors);
+}
+
+/** One study or an array of them as an array, and anything else as undefined. */
+export function studiesIn(value: unknown): ConvergenceStudy[] | undefined {
+  const list: unknown[] = Array.isArray(value) ? value : [value];
+  return list.length > 0 && list.every(isStudy) ? list : undefined;
 }

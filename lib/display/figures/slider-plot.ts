@@ -1,0 +1,92 @@
+import { checkOptions } from "../../base/checks.js";
+import { checkSize } from "../../base/limits.js";
+import { indices } from "../../numerics/vectors.js";
+import type { ParameterValue, Sweep } from "../../studies/sweep.js";
+import { type Figure, figureKeys, type FigureOptions, type Spec } from "./figure.js";
+import { commonAxes, type CurveRow, curvesOf, framesOf, notesOf, titleOf, valueText } from "./frames.js";
+import { linePlot } from "./line-plot.js";
+
+/** All frames are stored in the figure, and so in the notebook. */
+const mostPoints = 500_000;
+
+/**
+ * A sweep as one plot on fixed axes, with a slider for each numeric parameter and a menu for any other. The results
+ * are line plots, solutions or convergence studies. It needs no kernel, so it also works in an exported report.
+ *
+ * @example sliderPlot(sweep({ order: [0.2, 0.4, 0.6, 0.8] }, ({ order }) => solve(relaxation(order))))
+ */
+export function sliderPlot(sweep: Sweep, options: FigureOptions = {}): Figure {
+  const check = checkOptions("sliderPlot", options, figureKeys);
+  const frames = framesOf(check, sweep);
+  const figures = frames.flatMap(({ figure }) => figure ?? []);
+  const axes = commonAxes(figures) ?? check.fail("the results", figures, "line plots of the same quantities");
+  const rows = frames.flatMap(({ figure }, frame) =>
+    ((figure && curvesOf(figure)) ?? []).map((curve) => ({ frame, ...curve })),
+  );
+  const count = rows.reduce((sum, row) => sum + row.x.length, 0);
+  checkSize("sliderPlot: the number of points", count, mostPoints, "Use fewer values or shorter curves.");
+
+  const grid = Object.entries(sweep.grid);
+  const strides = grid.map((_, k) => grid.slice(k + 1).reduce((n, [, values]) => n * values.length, 1));
+  const start = frames.findIndex(({ figure }) => figure);
+  const controls = grid.map(([label, values], k) =>
+    control(`choice${k}`, label, values, Math.floor(start / strides[k]) % values.length),
+  );
+  const frame = controls.map(({ index }, k) => `${strides[k]} * ${index}`).join(" + ");
+  // Users' text is data in a parameter, never part of an expression.
+  const titles = frames.map(({ caption, figure }) =>
+    [options.title ?? titleOf(figure ?? figures[0]), caption].filter(Boolean).join(": "),
+  );
+  const notes = frames.map(({ figure, failure }) => (figure ? notesOf(figure) : [`Failed: ${failure}`]));
+
+  const [first] = figures;
+  const { width = first.spec.width, height = first.spec.height } = options;
+  const layer = layersFor(first, rows);
+  return first.adjust((spec) => ({
+    ...spec,
+    description: `${options.title ?? spec.description}, for each ${Object.keys(sweep.grid).join(" and ")}`,
+    width: check.number("width", width, { above: 0 }),
+    height: check.number("height", height, { above: 0 }),
+    params: [
+      ...controls.map(({ parameter }) => parameter),
+      { name: "frame", expr: frame },
+      { name: "titles", value: titles },
+      { name: "notes", value: notes },
+    ],
+    title: { text: { expr: "titles[frame]" }, subtitle: { expr: "notes[frame]" }, limit: width },
+    data: { values: rows },
+    transform: [{ filter: "datum.frame === frame" }, ...(spec.transform as Spec[])],
+    encoding: { ...(spec.encoding as Spec), ...axes },
+    layer,
+  }));
+}
+
+/** A bound parameter, and the expression for the position of its choice among the values. */
+function control(name: string, label: string, values: readonly ParameterValue[], start: number): { parameter: Spec; index: string } {
+  const byPosition = (bind: Spec) => ({ parameter: { name, value: start, bind }, index: name });
+  const numbers = values.filter((value) => typeof value === "number");
+  const last = values.length - 1;
+  if (numbers.length < values.length || last === 0) {
+    return byPosition({ input: "select", name: `${label} `, options: indices(values.length), labels: values.map(valueText) });
+  }
+  const [min, step] = [numbers[0], (numbers[last] - numbers[0]) / last].map((x) => Number(valueText(x)));
+  if (step > 0 && numbers.every((value, k) => Math.abs(value - min - k * step) < 1e-9 * step)) {
+    // A browser stops short of `max` if rounding puts the last step beyond it.
+    const bind = { input: "range", name: `${label} `, min, max: numbers[last] + step / 1000, step };
+    const value = Number(valueText(numbers[start]));
+    return { parameter: { name, value, bind }, index: `round((${name} - (${min})) / ${step})` };
+  }
+  // A slider has equal steps, so it counts through unequal ones. The title shows the value.
+  const bind = { input: "range", name: `${label} (position) `, min: 1, max: last + 1, step: 1 };
+  return { parameter: { name, value: start + 1, bind }, index: `(${name} - 1)` };
+}
+
+/** The first figure's layers, unless later frames bring curves that its legend lacks. */
+function layersFor(first: Figure, rows: CurveRow[]): unknown {
+  const key = ({ series, style }: CurveRow): string => (style === "guide" ? style : `${style} ${series}`);
+  const known = new Set(curvesOf(first)?.map(key));
+  if (rows.every((row) => known.has(key(row)))) return first.spec.layer;
+  const distinct = new Map(rows.map(({ series, style }) => [series, style]));
+  const series = Array.from(distinct, ([name, style]) => ({ name, style, x: [1], y: [1] }));
+  return linePlot({ series }).spec.layer;
+}
