@@ -28,7 +28,8 @@ export async function runProgram(args: string[]): Promise<number> {
     .usage("[DIR] [-- JUPYTER_ARGS]")
     .argument("[DIR]", "the folder to open", ".")
     .action(async (folder: string) => {
-      status = await lab(folder, args.slice(split + 1));
+      const jupyterArgs = args.slice(split).filter((arg) => arg !== "--");
+      status = await lab(folder, jupyterArgs);
     });
 
   program

@@ -85,5 +85,5 @@ function preformatted(text: string, kind = ""): string {
   if (omitted > 0)
     lines.splice(mostLines / 2, omitted, `… ${omitted} more lines in the notebook …`);
   const shown = lines.map((line) => line.slice(line.lastIndexOf("\r") + 1)).join("\n");
-  return `<pre class="output text ${kind}">\n${escapeHtml(shown)}</pre>`;
+  return `<pre class="output ${kind}">\n${escapeHtml(shown)}</pre>`;
 }

@@ -34,7 +34,7 @@ export function renderReport(run: Run): string {
         ? markdown.render(cell.source, cell.attachments)
         : cell.cell_type === "code"
           ? codeBlock(cell, state) + (cell.outputs ?? []).map((o) => outputs.render(o)).join("\n")
-          : `<pre class="output text">${escapeHtml(cell.source)}</pre>`;
+          : `<pre class="output">${escapeHtml(cell.source)}</pre>`;
     if (!cell.source.trim()) return "";
     const kind = cell.cell_type === "markdown" ? "prose" : "cell";
     return `<section class="${kind}" id="cell-${number}">${html}</section>`;

@@ -82,7 +82,7 @@ test("JupyterLab opens on the first notebook, runs it, and shows a table and a V
   const { url, token } = await server(context);
   const { page } = await openPage(context);
   await page.goto(`${url}/?token=${token}`);
-  await page.locator('.jp-Notebook-ExecutionIndicator[data-status="idle"]').waitFor();
+  await page.getByText("Volterra Lab (TypeScript) | Idle").waitFor();
   expect(await page.locator(".jp-OutputArea-output").count()).toBe(0);
   await page.getByRole("menuitem", { name: "Run", exact: true }).click();
   await page.locator('.lm-Menu [data-command="runmenu:run-all"]').click();
