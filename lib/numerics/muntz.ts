@@ -95,15 +95,17 @@ export function muntzBasis(nodes: Float64Array, exponent: number): MuntzBasis {
   };
 }
 
-/** Σ weights[i] rows[i]: a row vector times a matrix. */
+/** factor · Σ weights[i] rows[i]: a row vector times a matrix. */
 export function combineRows(
   weights: ArrayLike<number>,
   rows: readonly Float64Array[],
+  factor = 1,
 ): Float64Array {
   const sum = new Float64Array(rows[0].length);
   for (let i = 0; i < rows.length; i++) {
     const row = rows[i];
-    for (let j = 0; j < sum.length; j++) sum[j] += weights[i] * row[j];
+    const weight = factor * weights[i];
+    for (let j = 0; j < sum.length; j++) sum[j] += weight * row[j];
   }
   return sum;
 }

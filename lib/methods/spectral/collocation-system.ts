@@ -11,12 +11,16 @@ export interface Term {
   /** The index of the collocation point. */
   readonly point: number;
   readonly weight: number;
-  /** z[e] = offset[e] + rows[e] · (the unknowns of component e mod size). */
+  /** z[e] = offset[e] + scales[e] rows[e] · (the unknowns of component e mod size). */
   readonly rows: readonly Float64Array[];
+  readonly scales: ArrayLike<number>;
   readonly offset: Float64Array;
   /** Writes one value for each component. Absent, f(z) = z. */
   readonly f?: VectorFunction;
 }
+
+/** The argument of a term, as a linear function of the unknowns. */
+export type Argument = Pick<Term, "rows" | "scales" | "offset">;
 
 /**
  * Solves the equations "the terms of each collocation point sum to zero". Unknowns and equations are stored
@@ -74,11 +78,12 @@ export class CollocationSystem {
   private jacobian(terms: readonly Term[], x: Float64Array, { entries }: LuMatrix): void {
     const { size, points, slopes } = this;
     for (const term of terms) {
-      const { point, weight, rows, f } = term;
+      const { point, weight, rows, scales, f } = term;
       if (f) this.differences(f, this.z, this.evaluate(term, x), slopes);
       for (let i = 0; i < size; i++) {
         for (let e = 0; e < rows.length; e++) {
-          const slope = weight * (f ? slopes.entries[slopes.index(i, e)] : Number(e === i));
+          const slope =
+            weight * scales[e] * (f ? slopes.entries[slopes.index(i, e)] : Number(e === i));
           if (slope === 0) continue;
           const row = rows[e];
           const first = (i * points + point) * x.length + (e % size) * points;
@@ -89,14 +94,14 @@ export class CollocationSystem {
   }
 
   /** Leaves the term's argument in `z`, and returns f(z). */
-  private evaluate({ rows, offset, f }: Term, x: Float64Array): Float64Array {
+  private evaluate({ rows, scales, offset, f }: Term, x: Float64Array): Float64Array {
     const { size, points, z, value } = this;
     for (let e = 0; e < rows.length; e++) {
       const row = rows[e];
       const first = (e % size) * points;
       let sum = 0;
       for (let j = 0; j < points; j++) sum += row[j] * x[first + j];
-      z[e] = offset[e] + sum;
+      z[e] = offset[e] + scales[e] * sum;
     }
     f?.(z, value);
     return f ? value : z;

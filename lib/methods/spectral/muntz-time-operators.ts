@@ -39,7 +39,7 @@ export function timeOperators(
 
 /** Σ wₖ row(xₖ), times a factor. */
 function quadrature(rule: Rule, factor: number, row: (x: number) => Float64Array): Float64Array {
-  return combineRows(rule.weights, Array.from(rule.nodes, row)).map((entry) => factor * entry);
+  return combineRows(rule.weights, Array.from(rule.nodes, row), factor);
 }
 
 /** D^ν p(u^λ) = u^(λ − ν)/Γ(1 − ν) ∫₀¹ (1 − σ^(1/λ))^(−ν) p′(u^λ σ) dσ. */

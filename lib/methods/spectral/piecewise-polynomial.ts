@@ -1,7 +1,7 @@
 import { allocate } from "../../base/limits.js";
 import { findCell } from "../../numerics/mesh.js";
 import { dot } from "../../numerics/vectors.js";
-import type { Term } from "./collocation-system.js";
+import type { Argument } from "./collocation-system.js";
 import type { StepBasis } from "./step-basis.js";
 
 /** The steps and what they share. */
@@ -64,18 +64,18 @@ export class PiecewisePolynomial {
    * Derivatives at a collocation point of a step that is begun, as linear functions of its free coefficients.
    * Entry e is the derivative of order orders[e] of component e mod size.
    */
-  caputo(orders: readonly number[], k: number, point: number): Pick<Term, "rows" | "offset"> {
+  caputo(orders: readonly number[], k: number, point: number): Argument {
     const offset = new Float64Array(orders.length);
+    const scales = orders.map((order) => this.length(k) ** -order);
     const rows = orders.map((order, e) => {
       const i = e % this.bases.length;
       const { local, past } = this.weightsOf(this.bases[i], order);
-      const scale = this.length(k) ** -order;
-      offset[e] = scale * dot(local[point], this.step(k, i));
-      if (past) offset[e] += scale * this.uniformHistory(past[point], k, i);
+      offset[e] = scales[e] * dot(local[point], this.step(k, i));
+      if (past) offset[e] += scales[e] * this.uniformHistory(past[point], k, i);
       else if (!Number.isInteger(order)) offset[e] += this.history(order, k, point, i);
-      return local[point].subarray(this.bases[i].l).map((entry) => scale * entry);
+      return local[point].subarray(this.bases[i].l);
     });
-    return { rows, offset };
+    return { rows, scales, offset };
   }
 
   /** Writes the ordinary derivative of an order at t. */

@@ -1,5 +1,6 @@
 import { hasCode } from "../../base/errors.js";
 import { checkSize, limits } from "../../base/limits.js";
+import { continueToOne } from "../../numerics/continuation.js";
 import type { Rule } from "../../numerics/gauss.js";
 import { lagrangeBasis } from "../../numerics/lagrange.js";
 import { combineRows, muntzBasis } from "../../numerics/muntz.js";
@@ -135,7 +136,7 @@ function fractionalIntegrals({ nodes, rule }: PowerScheme): (order: number) => F
   };
 }
 
-/** For a length ℓ, the terms of v − rhs − the memory integrals on [a, a + ℓ]. */
+/** For a length ℓ, the terms of v − rhs − the memory integrals on [a, a + ℓ]. They are valid until the next call. */
 function collocationTerms(
   problem: SecondKindProblem,
   { name, exponent, nodes, rule }: PowerScheme,
@@ -150,65 +151,56 @@ function collocationTerms(
   const rhs = flatFunction(problem, differential ? problem.rhs : problem.forcing, derivatives);
   const kernels = memory.map(({ kernel }) => flatKernel(problem, kernel, derivatives));
   const rules = memory.map(({ singularity }) => rule(1 - singularity));
+  const distinctOrders = [...new Set(blockOrders)];
   const places = nodes.length * rules.reduce((count, { nodes }) => count + nodes.length, 1);
-  const storage = places * (nodes.length * new Set(blockOrders).size + 4 * blockOrders.length);
+  const storage = places * (nodes.length * distinctOrders.length + 4 * blockOrders.length);
   checkSize(`${name}: the storage`, storage, limits.storage / 4, "Use a lower degree.");
 
   const basis = lagrangeBasis(nodes);
   const values = new Float64Array(nodes.length);
-  /** The time at x, and there y and its lower derivatives as linear functions of v. */
-  const stateAt = (x: number, length: number): Pick<Term, "rows" | "offset"> & { t: number } => {
-    const t = a + length * x ** (1 / exponent);
+  /** The share u of the interval at x, and there y and its lower derivatives on an interval of length 1. */
+  const placeAt = (x: number): { u: number; rows: Float64Array[]; offset: Float64Array } => {
     basis(x, values);
-    const rows: Float64Array[] = [];
-    blockOrders.forEach((order, e) => {
-      const first = blockOrders.indexOf(order);
-      const power = length ** order * x ** (order / exponent);
-      const row = first < e ? rows[first] : combineRows(values, integrals(order));
-      if (first === e) for (let j = 0; j < row.length; j++) row[j] *= power;
-      rows.push(row);
-    });
-    const offset = new Float64Array(form.size);
-    if (differential) form.forcing(t, offset);
-    return { t, rows, offset };
+    const distinct = distinctOrders.map((order) =>
+      combineRows(values, integrals(order), x ** (order / exponent)),
+    );
+    const rows = blockOrders.map((order) => distinct[distinctOrders.indexOf(order)]);
+    return { u: x ** (1 / exponent), rows, offset: new Float64Array(form.size) };
   };
+  const own = Array.from(nodes, placeAt);
+  const earlier = rules.map(({ nodes: sigma }) =>
+    Array.from(nodes, (x) => Array.from(sigma, (share) => placeAt(x * share))),
+  );
+  const [ones, zeros] = [1, 0].map((value) => new Float64Array(size).fill(value));
 
-  return (length) =>
-    Array.from(nodes).flatMap((x, point): Term[] => {
-      const { t, ...state } = stateAt(x, length);
+  return (length) => {
+    const scales = Float64Array.from(blockOrders, (order) => length ** order);
+    const terms: Term[] = [];
+    own.forEach(({ u, rows, offset }, point) => {
+      const t = a + length * u;
       const unit = new Array<Float64Array>(size).fill(integrals(0)[point]);
-      const history = memory.flatMap(({ singularity }, q) => {
-        const power = length ** (1 - singularity) * x ** ((1 - singularity) / exponent);
-        return Array.from(rules[q].nodes, (sigma, k): Term => {
-          const { t: s, rows, offset } = stateAt(x * sigma, length);
-          const weight = -power * rules[q].weights[k];
-          return { point, weight, rows, offset, f: (z, out) => kernels[q](t, s, z, out) };
+      terms.push({ point, weight: 1, rows: unit, scales: ones, offset: zeros, f: undefined });
+      if (differential) form.forcing(t, offset);
+      terms.push({ point, weight: -1, rows, scales, offset, f: (z, out) => rhs(t, z, out) });
+      memory.forEach(({ singularity }, q) => {
+        const e = 1 - singularity;
+        const power = length ** e * nodes[point] ** (e / exponent);
+        earlier[q][point].forEach(({ u, rows, offset }, k) => {
+          const [s, weight] = [a + length * u, -power * rules[q].weights[k]];
+          if (differential) form.forcing(s, offset);
+          terms.push({
+            point,
+            weight,
+            rows,
+            scales,
+            offset,
+            f: (z, out) => kernels[q](t, s, z, out),
+          });
         });
       });
-      return [
-        { point, weight: 1, rows: unit, offset: new Float64Array(size) },
-        { point, weight: -1, ...state, f: (z, out) => rhs(t, z, out) },
-        ...history,
-      ];
     });
-}
-
-/**
- * Solves on growing shares of the interval, each from the last one's values. The equations of a global method
- * can have several roots, and this follows the one that a short interval singles out.
- */
-function continueToOne(solveUpTo: (share: number) => void): void {
-  for (let reached = 0, stride = 1 / 16, failures = 0; reached < 1;) {
-    const share = Math.min(reached + stride, 1);
-    try {
-      solveUpTo(share);
-      reached = share;
-      stride = Math.min(2 * stride, 1 / 4);
-    } catch (error) {
-      if (!hasCode(error, "no-convergence") || ++failures > 8) throw error;
-      stride = (share - reached) / 4;
-    }
-  }
+    return terms;
+  };
 }
 
 /** A derivative of the polynomial that the initial values give component i. An integral equation has none. */

@@ -1,4 +1,5 @@
-import type { CatalogueEntry } from "../catalogue-entry.js";
+import { type CatalogueEntry, entry } from "../catalogue-entry.js";
+import { eulerMaruyama } from "./euler-maruyama.js";
 
 /** The methods of this family. */
-export const stochasticMethods: CatalogueEntry[] = [];
+export const stochasticMethods: CatalogueEntry[] = [entry(eulerMaruyama, { steps: 1024 })];
