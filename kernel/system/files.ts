@@ -13,15 +13,15 @@ export function makeFolder(path: string): void {
   }
 }
 
-/** Writes a file so that a reader, or a crash, finds either all of the old text or all of the new. */
-export function writeAtomically(path: string, text: string): void {
+/** Writes a file so that a reader, or a crash, finds either all of the old or all of the new. */
+export function writeAtomically(path: string, content: string | Uint8Array): void {
   // An existing file keeps its permissions, and a link keeps pointing at it.
   const mode = fs.statSync(path, { throwIfNoEntry: false })?.mode;
   const target = mode === undefined ? path : fs.realpathSync(path);
   fs.mkdirSync(dirname(target), { recursive: true });
   const draft = join(dirname(target), `.${basename(target).slice(0, 50)}.${randomUUID()}`);
   try {
-    fs.writeFileSync(draft, text, { flush: true });
+    fs.writeFileSync(draft, content, { flush: true });
     if (mode !== undefined) fs.chmodSync(draft, mode);
     fs.renameSync(draft, target);
   } finally {

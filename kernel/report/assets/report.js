@@ -28,11 +28,19 @@ function followReading() {
   window.addEventListener("scroll", mark, { passive: true });
 }
 
+function narrowestWidth(table) {
+  const { width } = table.style;
+  table.style.width = "min-content";
+  const narrowest = table.offsetWidth;
+  table.style.width = width;
+  return narrowest;
+}
+
 /** Shrinks each wide table to the width of a printed page, where it cannot scroll. */
 function fitTablesToPaper() {
-  const pageWidth = 660;
+  const pageWidth = 640;
   for (const output of document.querySelectorAll(".rich")) {
-    const widths = [...output.querySelectorAll("table")].map((table) => table.offsetWidth);
+    const widths = [...output.querySelectorAll("table")].map(narrowestWidth);
     output.style.setProperty("--print-scale", pageWidth / Math.max(pageWidth, ...widths));
   }
 }
