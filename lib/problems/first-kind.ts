@@ -5,12 +5,12 @@ import {
   type IntegralProblem,
   makeIntegral,
 } from "./integral.js";
-import { checkState, type Returned, type StateLike, type StateOf } from "./problem.js";
+import { checkState, type StateLike, type StateOf } from "./problem.js";
 
 /** The definition of an equation of the first kind. */
 export interface FirstKindOptions<V extends StateLike = number> extends IntegralOptions<V> {
   /** y(a), on which the equation at t = a says nothing. */
-  initial: Returned<StateOf<V>>;
+  initial: V;
 }
 
 /** forcing(t) = Σ ∫ₐᵗ (t − s)^(−singularity) kernel(t, s, y(s)) ds: a Volterra equation of the first kind. */

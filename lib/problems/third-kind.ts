@@ -5,14 +5,14 @@ import {
   type IntegralProblem,
   makeIntegral,
 } from "./integral.js";
-import { checkState, type Returned, type StateLike, type StateOf } from "./problem.js";
+import { checkState, type StateLike, type StateOf } from "./problem.js";
 
 /** The definition of an equation of the third kind. */
 export interface ThirdKindOptions<V extends StateLike = number> extends IntegralOptions<V> {
   /** The exponent of the factor (t − a)^power, above 0. */
   power: number;
   /** y(a), on which the equation at t = a says nothing. */
-  initial: Returned<StateOf<V>>;
+  initial: V;
 }
 
 /**

@@ -8,7 +8,7 @@ import type { Series } from "./series.js";
 
 /** Errors at several sizes: a convergence study, or the same fields made by hand. */
 export type ErrorCurve = Pick<ConvergenceStudy, "name" | "sizes" | "errors"> &
-  Partial<Pick<ConvergenceStudy, "provenOrder">>;
+  Partial<Pick<ConvergenceStudy, "provenOrder" | "reference">>;
 
 /** How a convergence plot is drawn. */
 export interface ConvergencePlotOptions extends FigureOptions {
@@ -37,7 +37,8 @@ export function convergencePlot(
   const orders = check.numbers("slopes", slopes ?? stated).map((p) => Number(p.toPrecision(3)));
   const series: Series[] = curves.map(({ name, sizes, errors }) => ({ name, x: sizes, y: errors, style: "both" }));
   const guides = [...new Set(orders)].flatMap((order) => guide(order, curves, x.log === true));
-  return linePlot({ ...rest, x, y, series: [...series, ...guides] });
+  const notes = curves.some((curve) => curve.reference) ? ["Against the automatic solver's solution."] : [];
+  return linePlot({ ...rest, x, y, notes, series: [...series, ...guides] });
 }
 
 /** A line of the given order just under the curve that it fits best, where that curve is above rounding level. */
