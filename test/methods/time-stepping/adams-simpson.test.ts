@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { adamsSimpson, beta, solve, thirdKind, thirdKindEuler } from "../../../lib/index.js";
 import { observedOrder } from "../../support/order.js";
-import { caputoSystem } from "../../support/problems.js";
+import { caputoSystem, diethelm } from "../../support/problems.js";
 import { nodalError } from "./support.js";
 
 /** t^power u = f + ∫ (t − s)^(−alpha) c u ds, with u = t^p. */
@@ -46,6 +46,11 @@ test("a Caputo system converges with order 3 + its lowest order, or better", () 
   const { problem, exact } = caputoSystem([0.5, 0.8]);
   const error = (steps: number) => nodalError(problem, adamsSimpson({ steps, grading: 1 }), exact);
   expect(observedOrder([64, 128], error)).toBeGreaterThan(3.3);
+});
+
+test("Diethelm's problem is solved to four digits", () => {
+  const { problem, exact } = diethelm(0.5);
+  expect(nodalError(problem, adamsSimpson({ steps: 128 }), exact)).toBeLessThan(1e-4);
 });
 
 test("Euler's scheme has order 1", () => {
