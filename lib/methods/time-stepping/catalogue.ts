@@ -7,6 +7,6 @@ import { centroidRule } from "./centroid-rule.js";
 export const timeSteppingMethods: CatalogueEntry[] = [
   entry(centroidRule, { steps: 300 }),
   entry(backwardQuadratic, { steps: 200 }),
-  entry(adamsSimpson, { steps: 100 }),
+  entry(adamsSimpson, { steps: 200 }),
   entry(thirdKindEuler, { steps: 500 }),
 ];
