@@ -1,8 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { stripVTControlCharacters } from "node:util";
 import { readNotebook } from "../notebook/read.js";
-import { countVerdicts, verdicts } from "../notebook/results.js";
-import type { Results } from "../notebook/results.js";
+import { type Results, countVerdicts, verdicts } from "../notebook/results.js";
 import { serializeNotebook } from "../notebook/serialize.js";
 import { type Runner, describeFailure } from "../runner/execute.js";
 import type { Job, Outcome } from "../runner/job.js";
@@ -25,7 +24,12 @@ export async function prepareRunner(options: RunOptions): Promise<Runner & { job
 
   const controller = new AbortController();
   setMaxListeners(0, controller.signal);
-  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => controller.abort());
+  const stop = (): void => {
+    controller.abort();
+    // A server that no longer answers must not hold up the exit.
+    setTimeout(() => process.exit(130), 15_000).unref();
+  };
+  for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, stop);
   return { startSession, timeout, jobs, signal: controller.signal };
 }
 

@@ -50,7 +50,10 @@ function parseNotebook(text: string): Notebook {
   const metadata = isObject(json.metadata) ? json.metadata : {};
   checkLanguage(metadata);
   const nbformat_minor = Number(json.nbformat_minor) || 0;
-  return { ...json, cells: json.cells.map(parseCell), metadata, nbformat: 4, nbformat_minor };
+  const cells = json.cells.map(parseCell);
+  // From 4.5 on, a cell must have an id, which scripts that write notebooks often forget.
+  if (nbformat_minor >= 5) cells.forEach((cell, index) => (cell.id ??= `unnamed-${index + 1}`));
+  return { ...json, cells, metadata, nbformat: 4, nbformat_minor };
 }
 
 function parseJson(text: string): unknown {

@@ -1,8 +1,13 @@
-import { pathToFileURL } from "node:url";
 import { sep } from "node:path";
+import { pathToFileURL } from "node:url";
 import { stripVTControlCharacters } from "node:util";
-import { type Bundle, type Metadata, type Output, isObject } from "../notebook/model.js";
-import type { RichOutput } from "../notebook/model.js";
+import {
+  type Bundle,
+  type Metadata,
+  type Output,
+  type RichOutput,
+  isObject,
+} from "../notebook/model.js";
 import { packageRoot } from "../system/paths.js";
 import type { Broadcast } from "./session.js";
 

@@ -148,7 +148,8 @@ describe.for([
       "<stdin>",
     ]);
     let printed = "";
-    runInNewContext(outputFiles[0].text, { console: { log: (text: string) => (printed += text) } });
+    const browserGlobals = { performance, console: { log: (text: string) => (printed += text) } };
+    runInNewContext(outputFiles[0].text, browserGlobals);
     expectSolved(printed);
   });
 });
