@@ -35,14 +35,20 @@ export class CanonicalPolynomials {
   /** The solver of Pᵣ, which takes the powers r + Δⱼ to the leading powers r + hᵢ; undefined if it is singular. */
   leadingSolver(r: number): ReturnType<typeof factorExtended> {
     if (r in this.solvers) return this.solvers[r];
-    const P = this.heights.map(() => this.heights.map(() => zero));
-    this.offsets.forEach((offset, j) => {
-      for (const { row, power, value } of this.image(j, r + offset)) {
-        if (power === r + this.heights[row]) P[row][j] = P[row][j].add(value);
-      }
-    });
-    // The kernels are known only to double precision.
-    return (this.solvers[r] = factorExtended(P, 1e-13));
+    // The kernels are known only to double precision, so anything that cancels to this share counts as zero.
+    const noise = 1e-13;
+    const P = this.heights.map((height, i) =>
+      this.offsets.map((offset, j) => {
+        const leading = this.image(j, r + offset).filter(
+          ({ row, power }) => row === i && power === r + height,
+        );
+        const sum = leading.reduce((total, { value }) => total.add(value), zero);
+        return leading.some(({ value }) => Math.abs(sum.hi) <= noise * Math.abs(value.hi))
+          ? zero
+          : sum;
+      }),
+    );
+    return (this.solvers[r] = factorExtended(P, noise));
   }
 
   /**

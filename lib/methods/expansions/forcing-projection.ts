@@ -30,7 +30,7 @@ export function projectForcing(
     const t = a + (b - a) * node ** gamma;
     const g = new Float64Array(form.size);
     form.forcing(t, g);
-    quadrature(t, node, ({ kernel }, s, _, weight, components) => {
+    quadrature(t - a, node, ({ kernel }, s, _, weight, components) => {
       kernel(t, s, origin, value);
       for (const i of components) g[i] += weight * value[i];
     });

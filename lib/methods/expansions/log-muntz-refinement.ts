@@ -97,12 +97,15 @@ export function refineLogMuntz(
       });
     };
     const correction = new Float64Array(roots.length);
-    const advice = "Check that rhs and kernel keep extended precision throughout.";
-    newton.solve(residual, correction, { time: end, advice });
-    if (maxNorm(correction) > 1e7) {
+    const mismatch = new Float64Array(roots.length);
+    residual(correction, mismatch);
+    if (maxNorm(mismatch) > 1e9) {
       const message = `refineLogMuntz: rhs and kernel are not those of the solution's problem, near t = ${end}.`;
       throw new VolterraError("invalid-argument", message);
     }
+
+    const advice = "Check that rhs and kernel keep extended precision throughout.";
+    newton.solve(residual, correction, { time: end, advice });
 
     const c = corrected(correction);
     past.push(...sample(c, wholeStep));

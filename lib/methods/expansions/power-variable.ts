@@ -23,23 +23,26 @@ export type PointVisitor = (
   components: readonly number[],
 ) => void;
 
-/** Runs over the quadrature points of all integrals from a to t, which lies at x. The rules are Gaussian in x. */
+/**
+ * Runs over the quadrature points of all integrals from a to t = a + lapse, which lies at x. The rules are Gaussian in x.
+ * It takes the lapse because t itself loses that to rounding near an a other than 0.
+ */
 export function memoryQuadrature(
   { terms, interval: [a] }: IntegralForm,
   exponent: number,
   points: number,
-): (t: number, x: number, visit: PointVisitor) => void {
+): (lapse: number, x: number, visit: PointVisitor) => void {
   const integrals = terms.flatMap((term) =>
     term.weights.map((weight) => {
       const rule = gaussMuntz(points, exponent, weight.singularity, 1 / exponent - 1);
       return { term, ...weight, ...rule, shares: rule.nodes.map((u) => u ** (1 / exponent)) };
     }),
   );
-  return (t, x, visit) => {
+  return (lapse, x, visit) => {
     for (const { term, singularity, scale, components, nodes, weights, shares } of integrals) {
-      const factor = (scale * (t - a) ** (1 - singularity)) / exponent;
+      const factor = (scale * lapse ** (1 - singularity)) / exponent;
       for (let k = 0; k < points; k++) {
-        visit(term, a + (t - a) * shares[k], x * nodes[k], factor * weights[k], components);
+        visit(term, a + lapse * shares[k], x * nodes[k], factor * weights[k], components);
       }
     }
   };

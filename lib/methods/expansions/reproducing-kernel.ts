@@ -25,7 +25,8 @@ export interface ReproducingKernelOptions extends MeshOptions {
   iterations?: number;
   /**
    * In the nonlinear part of an integrand, replaces y(s) by its Taylor polynomial of this degree about t. This changes
-   * the equation, so the error stops falling at the Taylor remainder. By default nothing is replaced.
+   * the equation, so the error stops falling at the Taylor remainder. It needs `iterations`, and can diverge
+   * on a fine mesh. By default nothing is replaced.
    */
   taylorDegree?: number;
 }
@@ -56,6 +57,10 @@ export function reproducingKernel(options: ReproducingKernelOptions): Method {
   if (iterations !== undefined) check.integer("iterations", iterations, { min: 1, limit: 10_000 });
   if (taylorDegree !== undefined)
     check.integer("taylorDegree", taylorDegree, { min: 1, limit: 2 * k - 2 });
+
+  // The replaced equation holds high derivatives of y and has many roots, of which Newton's method may find any.
+  if (taylorDegree !== undefined && iterations === undefined)
+    check.fail("iterations", iterations, "given with taylorDegree");
 
   return makeMethod<DifferentialProblem | IntegralProblem>({
     name,
@@ -99,7 +104,7 @@ function iterate(residual: VectorFunction, L: LuMatrix, u: Float64Array, count: 
   const update = new Float64Array(u.length);
   const changes: number[] = [];
   const diverged = (evidence: string, cause?: unknown): VolterraError => {
-    const advice = "Leave out iterations, to use Newton's method, or taylorDegree if it is set.";
+    const advice = "Leave out iterations and taylorDegree, to use Newton's method.";
     return new VolterraError(
       "no-convergence",
       `${name}: the iteration diverges: ${evidence}. ${advice}`,

@@ -64,6 +64,7 @@ function tauEquations(
   exponent: number,
 ): (length: number, u: Float64Array, out: Float64Array | LuMatrix) => void {
   const { size } = form;
+  const [a] = form.interval;
   const width = degree + 1;
   const unknowns = size * width;
   // The residual has a higher degree than z, and these extra points keep it from aliasing.
@@ -96,8 +97,11 @@ function tauEquations(
     target.fill(0);
     for (let m = 0; m < samples; m++) {
       const angle = (Math.PI * (m + 0.5)) / samples;
-      const x = Math.cos(angle / 2) ** 2;
-      const t = form.interval[0] + length * x ** (1 / exponent);
+      const nominal = Math.cos(angle / 2) ** 2;
+      const t = a + length * nominal ** (1 / exponent);
+      // Near an a other than 0 the user's functions see a rounded t, so the sample moves there, unless that is a itself.
+      const lapse = t - a || length * nominal ** (1 / exponent);
+      const x = (lapse / length) ** exponent;
       interpolate(u, x);
       form.forcing(t, residual);
       if (differentiate) gradient.fill(0);
@@ -105,7 +109,7 @@ function tauEquations(
         residual[i] = z[i] - residual[i];
         if (differentiate) addGradient(i, i, 1);
       }
-      quadrature(t, x, ({ kernel }, s, node, weight, components) => {
+      quadrature(lapse, x, ({ kernel }, s, node, weight, components) => {
         interpolate(u, node);
         kernel(t, s, z, value);
         for (const i of components) residual[i] -= weight * value[i];
