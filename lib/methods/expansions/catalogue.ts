@@ -7,7 +7,7 @@ import { reproducingKernel } from "./reproducing-kernel.js";
 /** The methods of this family. */
 export const expansionsMethods: CatalogueEntry[] = [
   entry(chebyshevTau, { degree: 24 }),
-  entry(logMuntzCollocation, { steps: 24, grading: 4, points: 7 }),
+  entry(logMuntzCollocation, { steps: 24, grading: 4, points: 8 }),
   entry(recursiveTau, { degree: 20 }),
   entry(reproducingKernel, { steps: 32, smoothness: 4 }),
 ];

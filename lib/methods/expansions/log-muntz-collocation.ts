@@ -18,23 +18,23 @@ import { logMuntzBasis, roundedValuesAt, scaledDerivative } from "./log-muntz-ba
 
 /** The settings of `logMuntzCollocation`. */
 export interface LogMuntzCollocationOptions extends MeshOptions {
-  /** The number Q of basis functions, and of collocation points, in a step: 1 to 24. Default 7. */
+  /** The number Q of basis functions, and of collocation points, in a step: 1 to 24. An even number is the better value. Default 8. */
   points?: number;
   /** Gauss points for the memory integral over one step, at most 200. Default 20. */
   quadraturePoints?: number;
 }
 
 /** The defaults of `logMuntzCollocation`. */
-export const logMuntzDefaults = { points: 7, quadraturePoints: 20 } as const;
+export const logMuntzDefaults = { points: 8, quadraturePoints: 20 } as const;
 
 /**
  * Collocation, step by step, with the first Q of the functions 1, ln x, x, x ln x, x², … of the place x in a step. In a
  * first-order differential or integro-differential equation they expand y′, so that t ln t is in reach, and the order is
- * ⌈Q/2⌉ + 1. In any other equation they expand y in the integral form, and the order is ⌈Q/2⌉.
+ * ⌊Q/2⌋ + 1. In any other equation they expand y in the integral form, and the order is ⌈Q/2⌉.
  *
  * After Badihian and Tavassoli Kajani (2026).
  *
- * @example solve(creep, logMuntzCollocation({ steps: 20, points: 9 }))
+ * @example solve(creep, logMuntzCollocation({ steps: 20, points: 10 }))
  */
 export function logMuntzCollocation(options: LogMuntzCollocationOptions): Method {
   const name = "logMuntzCollocation";
@@ -47,7 +47,9 @@ export function logMuntzCollocation(options: LogMuntzCollocationOptions): Method
   return makeMethod({
     name,
     options,
-    order: (problem) => Math.ceil(points / 2) + Number(isFirstOrder(problem)),
+    // For even Q the nodes integrate one more power exactly, since it is the leading one of g_Q.
+    order: (problem) =>
+      isFirstOrder(problem) ? Math.floor(points / 2) + 1 : Math.ceil(points / 2),
     obstacle: (problem) =>
       problem.kind === "implicit"
         ? needsPowerWeights(problem)
