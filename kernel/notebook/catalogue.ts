@@ -30,13 +30,19 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
   "Integro-differential equations": {
     "block-pulse-muntz": { title: "Block-pulse and Müntz hybrid functions" },
     "legendre-second-order": { title: "Legendre collocation for second-order equations" },
-    "hp-c0-galerkin": { title: "hp C⁰ Petrov–Galerkin time stepping" },
+    "hp-c0-galerkin": { title: "hp C⁰ Petrov–Galerkin time stepping", figure: "figure-5" },
     "jacobi-smoothing": { title: "Jacobi collocation with a smoothing transformation" },
     "reproducing-kernel": { title: "Reproducing kernels for fractional systems" },
   },
   "Evolution equations in space and time": {
-    "extended-b-spline": { title: "Extended cubic B-splines for diffusion with memory" },
+    "extended-b-spline": {
+      title: "Extended cubic B-splines for diffusion with memory",
+      figure: "figure-1",
+    },
     "muntz-space-time": { title: "Space–time Müntz collocation" },
-    "hp-c1-galerkin": { title: "hp C¹ Petrov–Galerkin for oscillators and waves" },
+    "hp-c1-galerkin": {
+      title: "hp C¹ Petrov–Galerkin for oscillators and waves",
+      figure: "figure-5.2",
+    },
   },
 };
