@@ -1,3 +1,4 @@
+import { isList } from "../base/checks.js";
 import { describe } from "../base/errors.js";
 import type { Problem } from "../problems/problem.js";
 import type { Approximation, FieldApproximation } from "./approximation.js";
@@ -50,6 +51,12 @@ export function isMethod(value: unknown): value is Method {
 export function methodLabel({ name, options }: Method): string {
   const settings = Object.entries(options)
     .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => `${key}: ${isMethod(value) ? methodLabel(value) : describe(value)}`);
+    .map(([key, value]) => `${key}: ${settingLabel(value)}`);
   return settings.length > 0 ? `${name}({ ${settings.join(", ")} })` : `${name}()`;
+}
+
+function settingLabel(value: unknown): string {
+  if (isMethod(value)) return methodLabel(value);
+  if (typeof value === "function") return "…";
+  return isList(value) && value.length > 4 ? `[${value.length} values]` : describe(value);
 }
