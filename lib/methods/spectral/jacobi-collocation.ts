@@ -19,6 +19,7 @@ export interface JacobiCollocationOptions {
   /**
    * The integer r of the change of variable t − a ∝ x^r, at most 100. A larger one converges faster in the end, but
    * needs a degree above r to begin. By default it is 5, or 1 if all orders and singularities are integers.
+   * If the data are singular at a ≠ 0, keep it near 5: the first points would be closer to a than rounding can tell.
    */
   smoothing?: number;
   /** The collocation points are the zeros of the Jacobi polynomial with these parameters [a, b]. Default [−0.5, −0.5], Chebyshev's. */

@@ -7,7 +7,7 @@ import { combineRows, muntzBasis } from "../../numerics/muntz.js";
 import { reciprocalGamma } from "../../numerics/special.js";
 import { dot } from "../../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
-import { flatFunction, flatKernel, writeState } from "../../problems/flat.js";
+import { flatFunction, flatKernel } from "../../problems/flat.js";
 import { integralForm } from "../../problems/integral-form.js";
 import type { IntegralProblem } from "../../problems/integral.js";
 import { components, type Problem, type StateLike } from "../../problems/problem.js";
@@ -80,14 +80,17 @@ export function collocateInPower(problem: SecondKindProblem, scheme: PowerScheme
     }
     if (share === 1) condition = conditionAt(v);
   };
-  if (guess) {
-    const start = new Float64Array(size);
+  const startFrom = (f: (t: number) => StateLike, share: number): void =>
     times.forEach((t, j) => {
-      writeState(guess(t), start);
-      start.forEach((value, i) => (v[i * nodes.length + j] = value));
+      const value = components(f(a + share * (t - a)));
+      for (let i = 0; i < size; i++) v[i * nodes.length + j] = value[i];
     });
+  if (guess) {
+    startFrom(guess, 1);
     solveUpTo(1);
   } else {
+    // Early on, y is near its Taylor part, where v = 0, or near its forcing.
+    if (!isDifferential(problem)) startFrom(problem.forcing, 1 / 16);
     continueToOne(solveUpTo);
   }
 

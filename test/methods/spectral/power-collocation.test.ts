@@ -49,6 +49,15 @@ describe.each([
     expect(y.derivative(2.5, 2)).toBeCloseTo(power(2.5, 2), 9);
   });
 
+  test("starts inside the domain of a kernel that is undefined at zero", () => {
+    const problem = volterra({
+      interval: [0, 1],
+      forcing: () => 1,
+      memory: { of: (_s, y) => 1 / y },
+    });
+    expect(solve(problem, method).at(1)).toBeCloseTo(Math.sqrt(3), 10);
+  });
+
   test("names the time at which a solution that blows up was lost", () => {
     const problem = fractional({ interval: [0, 3], order: 1, initial: 1, rhs: (_t, y) => y * y });
     expect(() => solve(problem, method)).toThrow(/did not converge at t = (0\.9|1\.)/);
