@@ -12,7 +12,8 @@ export function exponentialIntegral(x: number): number {
 
 /** γ + ln|x| + Σ xᵏ/(k·k!). */
 function powerSeries(x: number): number {
-  let [power, sum] = [x, x];
+  let power = x;
+  let sum = x;
   for (let k = 2; Math.abs(power) > 1e-17 * Math.abs(sum); k++) {
     power *= x / k;
     sum += power / k;
@@ -22,7 +23,8 @@ function powerSeries(x: number): number {
 
 /** (eˣ/x) Σ k!/xᵏ, up to its smallest term. */
 function largeArgument(x: number): number {
-  let [term, sum] = [1, 1];
+  let term = 1;
+  let sum = 1;
   for (let k = 1; k < x && term > 1e-17; k++) {
     term *= k / x;
     sum += term;

@@ -136,9 +136,10 @@ function marchSpline(
       const order = Math.floor(k / n);
       a[k] = (carried[k] * h ** order) / gamma(order + 1);
     }
-    // Dividing the unknowns by h^q gives them the size of the equation's terms.
+    // The unknowns are aₖ/h^min(k, q), which have the size of the equation's terms.
+    const scales = c.map((_, j) => h ** Math.min(inherited + j, q));
     const load = (x: Float64Array): void => {
-      x.forEach((unknown, k) => (a[inherited * n + k] = unknown * h ** q));
+      x.forEach((unknown, k) => (a[inherited * n + k] = unknown * scales[Math.floor(k / n)]));
       sample();
     };
     const residual = (x: Float64Array, out: Float64Array): void => {
