@@ -50,10 +50,11 @@ export function powersOfTen(low: number, high: number): Spec {
   };
 }
 
-/** A number format that suits values between the two ends. */
-export function tickFormat(low: number, high: number): string {
+/** Scientific labels if the values between the two ends are tiny or huge, and otherwise nothing. */
+export function scientificTicks(low: number, high: number): Spec {
   const size = Math.max(Math.abs(low), Math.abs(high));
-  return size > 0 && (size < 0.01 || size >= 1e6) ? ".3~e" : "~f";
+  if (size === 0 || (size >= 0.01 && size < 1e6)) return {};
+  return { format: ".3~e", labelExpr: "datum.value === 0 ? '0' : datum.label" };
 }
 
 /** The Vega-Lite encoding of `field` on an axis that must hold the values, with room for labels after them if `labelled`. */
@@ -69,12 +70,11 @@ export function axisEncoding(field: "x" | "y", axis: AxisOptions, values: readon
     const span = greatest - least;
     const domain = [least - before * span, greatest + after * span];
     const fixed = axis.range || (field === "x" && span > 0);
-    const format = tickFormat(least, greatest);
     const whole = distinct.every(Number.isInteger) && span >= 3;
     return {
       ...common,
       scale: { zero: false, ...(fixed ? { domain, nice: false } : { nice: true, padding: 4 }) },
-      axis: { tickCount: 6, ...(format !== "~f" && { format }), ...(whole && { tickMinStep: 1 }) },
+      axis: { tickCount: 6, ...scientificTicks(least, greatest), ...(whole && { tickMinStep: 1 }) },
     };
   }
 
@@ -91,6 +91,9 @@ export function axisEncoding(field: "x" | "y", axis: AxisOptions, values: readon
   }
   const first = Math.floor(low + 1e-9);
   const last = Math.max(Math.ceil(high - 1e-9), first + 1);
-  const domain = axis.range ?? [Number(`1e${first}`), Math.max(Number(`1e${last}`), labelled ? 10 ** to : 0)];
+  // A horizontal axis that holds two powers of ten need not reach out to the next ones.
+  const tight = field === "x" && Math.floor(to) > Math.ceil(from);
+  const decades = [Number(`1e${first}`), Math.max(Number(`1e${last}`), labelled ? 10 ** to : 0)];
+  const domain = axis.range ?? (tight ? [10 ** from, 10 ** to] : decades);
   return { ...common, scale: { type: "log", domain, nice: false }, axis: powersOfTen(first, last) };
 }

@@ -1,6 +1,6 @@
 import { checkOptions } from "../../base/checks.js";
 import { uniformMesh } from "../../numerics/mesh.js";
-import { type AxisOptions, checkAxis, extent, powersOfTen, tickFormat } from "./axis.js";
+import { type AxisOptions, checkAxis, extent, powersOfTen, scientificTicks } from "./axis.js";
 import { type Figure, figureKeys, figureOf, type FigureOptions, type Spec, viewHeading } from "./figure.js";
 import { compact } from "./thinning.js";
 
@@ -88,6 +88,6 @@ function colourScale(color: AxisOptions, values: number[]): { scale: Spec; legen
   const scale = signed
     ? { scheme: "blueorange", domain: color.range ?? [-size, size], domainMid: 0 }
     : { scheme: "viridis", domain: [low, high] };
-  const format = tickFormat(low, high) === "~f" ? ".3~g" : ".1~e";
-  return { scale: { ...scale, clamp: true }, legend: { ...bar, format }, floor: -Infinity };
+  const legend = { ...bar, format: ".3~g", ...scientificTicks(low, high) };
+  return { scale: { ...scale, clamp: true }, legend, floor: -Infinity };
 }

@@ -101,7 +101,9 @@ function comparisonHtml(parts: Comparison): string {
       `<tr>${label}${columns.map((column) => cell(row, column)).join("")}</tr>`;
   });
   const key = `<td class="text">${lines("computed", "with the slip", "printed")}</td>`;
-  const header = columns.map((column) => `<th>${escapeHtml(heading(column))}</th>`).join("");
+  const header = columns
+    .map((column) => `<th>${escapeHtml(heading(column, given.computed))}</th>`)
+    .join("");
   const title = `<b>${escapeHtml(parts.name)}</b> ${escapeHtml(parts.caption)}`;
   return tableHtml(title, key + header, bodies, parts.notes.map(escapeHtml));
 }
@@ -159,8 +161,10 @@ function columnsOf(table: PrintedTable, computed: Cells): PrintedColumn[] {
   ];
 }
 
-function heading({ label, source }: PrintedColumn): string {
-  const quoted = source === "other-method" && !/quoted/i.test(label) ? " (quoted)" : "";
+function heading({ id, label, source }: PrintedColumn, computed: Cells): string {
+  const recomputed = Object.values(computed).some((row) => id in row);
+  const quoted =
+    source === "other-method" && !recomputed && !/quoted/i.test(label) ? " (quoted)" : "";
   return label.replaceAll(" = ", "\u00a0=\u00a0") + quoted;
 }
 
