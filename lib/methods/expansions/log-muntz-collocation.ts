@@ -2,10 +2,9 @@ import { checkOptions } from "../../base/checks.js";
 import { allocate } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import { gaussJacobi, gaussLegendre } from "../../numerics/gauss.js";
-import { findCell } from "../../numerics/mesh.js";
 import { Newton } from "../../numerics/newton.js";
 import { stencilWeights } from "../../numerics/product-weights.js";
-import { dot, indices } from "../../numerics/vectors.js";
+import { indices } from "../../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
 import { flatFunction } from "../../problems/flat.js";
 import { integralForm } from "../../problems/integral-form.js";
@@ -14,7 +13,8 @@ import type { Approximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
 import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
-import { logMuntzBasis, roundedValuesAt, scaledDerivative } from "./log-muntz-basis.js";
+import { logMuntzBasis, roundedValuesAt } from "./log-muntz-basis.js";
+import { logMuntzPieces } from "./log-muntz-pieces.js";
 
 /** The settings of `logMuntzCollocation`. */
 export interface LogMuntzCollocationOptions extends MeshOptions {
@@ -173,27 +173,14 @@ function march(problem: Problem, mesh: Float64Array, Q: number, K: number): Appr
     }
   });
 
-  const derivative = (t: number, order: number, out: Float64Array): void => {
-    const step = findCell(mesh, t);
-    const h = mesh[step + 1] - mesh[step];
-    // Only the primitives are bounded at x = 0, so before the first node everything else keeps the logarithm that it has there.
-    const place = (t - mesh[step]) / h;
-    const held = rhs && order === 0 ? place : Math.max(place, roots[0]);
-    const [shown, rest] = rhs && order > 0 ? [functions, order - 1] : [shapes, order];
-    const x = rest > 0 ? held : place;
-    const shape = roundedValuesAt(
-      shown.map((f) => scaledDerivative(f, rest)),
-      x,
-      held,
-    );
-    const scale = (order === 0 ? scaleOf(step) : 1) / (h * x) ** rest;
-    for (let i = 0; i < out.length; i++) {
-      const sum = dot(shape, c.subarray((step * size + i) * Q));
-      out[i] = (order ? 0 : starts[step * size + i]) + scale * sum;
-    }
-  };
-  const stats = { iterations: newton.iterations };
-  return { mesh, nodes, evaluate: (t, out) => derivative(t, 0, out), derivative, stats };
+  const approximation = logMuntzPieces({
+    mesh,
+    size,
+    points: Q,
+    coefficients: c,
+    starts: rhs && starts,
+  });
+  return { ...approximation, nodes, stats: { iterations: newton.iterations } };
 }
 
 /** The weights of a finished step's Gauss points, for a time that is `gap` of its lengths past its end. */
