@@ -1,4 +1,5 @@
-import { type Checker, checkOptions, isList } from "../base/checks.js";
+import { Checker, checkOptions, isList } from "../base/checks.js";
+import { describe, VolterraError } from "../base/errors.js";
 import { checkMesh } from "../methods/mesh-options.js";
 import { components, type Problem, type StateLike } from "../problems/problem.js";
 import { type Approximation, gridApproximation } from "../solutions/approximation.js";
@@ -7,9 +8,9 @@ import { makeMethod, type Method } from "../solutions/method.js";
 /** What a user's scheme returns: its mesh, with either the values there or a function for any time. */
 export interface SchemeResult {
   /** The nodes, increasing from the start of the interval to its end. */
-  mesh: readonly number[];
+  mesh: ArrayLike<number>;
   /** y at each node. */
-  values?: readonly StateLike[];
+  values?: ArrayLike<StateLike>;
   /** The degree of the local polynomials that join the values. Default: the order less 1, and at least 1. */
   degree?: number;
   /** y at any time, in place of `values`. */
@@ -31,11 +32,15 @@ export interface Scheme<P extends Problem = Problem> {
 }
 
 /**
- * Makes a method of your own scheme, for `solve` and every study.
+ * Makes a method of your own scheme, for `solve` and every study. `productWeights` and `newton` help to write one.
  *
  * @example
  * const euler = (steps: number) => defineMethod({ name: "euler", order: 1,
- *   run: (problem: DifferentialProblem<number>) => ({ mesh, values }) });
+ *   run({ interval, initial, rhs }: DifferentialProblem<number>) {
+ *     const [mesh, values] = [uniformMesh(interval, steps), [initial]];
+ *     for (let n = 0; n < steps; n++) values.push(values[n] + (mesh[n + 1] - mesh[n]) * rhs(mesh[n], values[n]));
+ *     return { mesh, values };
+ *   } });
  */
 export function defineMethod<P extends Problem = Problem>(scheme: Scheme<P>): Method {
   const check = checkOptions("defineMethod", scheme, [
@@ -62,21 +67,28 @@ function approximationOf(
   problem: Problem,
   result: SchemeResult,
 ): Approximation {
-  const check: Checker = checkOptions(`The result of ${name}`, result, [
-    "mesh",
-    "values",
-    "degree",
-    "at",
-  ]);
+  const check: Checker = new Checker(name);
+  check.options("what run returns", result, ["mesh", "values", "degree", "at"]);
   const mesh = checkMesh(check, { mesh: check.numbers("mesh", result.mesh) })(problem.interval);
-  const state = (field: string, value: StateLike): number[] =>
-    check.numbers(field, components(value), { length: problem.size });
+  const state = (field: string, value: StateLike): number[] => {
+    const entries = components(value);
+    if (!isList(entries) || entries.length !== problem.size) {
+      check.fail(field, value, problem.scalar ? "a number" : `an array of ${problem.size} numbers`);
+    }
+    const numbers = Array.from(entries);
+    if (numbers.every(Number.isFinite)) return numbers;
+    const message = `${check.owner}: ${field} is ${describe(value)}; its values must be finite.`;
+    throw new VolterraError("non-finite", message);
+  };
   const { values, at } = result;
-  if (at) return { mesh, evaluate: (t, out) => out.set(state(`at(${t})`, at(t))) };
+  if (at !== undefined) {
+    check.callable("at", at, "(t)");
+    return { mesh, evaluate: (t, out) => out.set(state(`at(${t})`, at(t))) };
+  }
   if (!isList(values) || values.length !== mesh.length) {
     check.fail("values", values, `an array with one state for each of the ${mesh.length} nodes`);
   }
-  const degree = result.degree ?? Math.max(1, Math.ceil(order) - 1);
+  const degree = result.degree ?? Math.min(Math.max(1, Math.ceil(order) - 1), 20);
   const flat = Array.from(values).flatMap((value, k) => state(`values[${k}]`, value));
   return gridApproximation(mesh, flat, check.integer("degree", degree, { min: 1, max: 20 }));
 }

@@ -1,0 +1,51 @@
+import { checkOptions } from "../base/checks.js";
+import { lagrangeBasis } from "../numerics/lagrange.js";
+import { powerMoments, powerRule } from "../numerics/product-weights.js";
+
+/** Which product rule to use. */
+export interface ProductWeightsOptions {
+  /** The exponent of the weight (t − s)^(−singularity), below 1. For a Caputo equation it is 1 − order. Default 0. */
+  singularity?: number;
+  /** The degree of the polynomial that replaces f on a cell: 0 is its left value, 1 (the default) the line through its ends. Higher degrees, up to 8, add earlier nodes; at the start, later ones. */
+  degree?: number;
+}
+
+/**
+ * The weights of ∫ (t − s)^(−singularity) f(s) ds ≈ Σ wⱼ f(nodes[j]), from the first node to the last, which is t.
+ * The nodes increase and may be unequally spaced. With too few of them the degree is lowered.
+ *
+ * @example const w = productWeights(mesh.slice(0, n + 1), { singularity: 1 - order });
+ */
+export function productWeights(
+  nodes: ArrayLike<number>,
+  options: ProductWeightsOptions = {},
+): number[] {
+  const check = checkOptions("productWeights", options, ["singularity", "degree"]);
+  const singularity = check.number("singularity", options.singularity ?? 0, { below: 1 });
+  const t = check.numbers("nodes", nodes);
+  if (t.length === 0 || t.some((s, j) => s <= t[j - 1]))
+    check.fail("nodes", nodes, "increasing, and at least one");
+  const n = t.length - 1;
+  const degree = Math.min(n, check.integer("degree", options.degree ?? 1, { min: 0, max: 8 }));
+  const weights = t.map(() => 0);
+  const m = new Float64Array(degree + 1);
+  for (let j = 0; j < n; j++) {
+    // Cell j is u in [0, 1], counted back from its right end, where t − s = h (gap + u).
+    const h = t[j + 1] - t[j];
+    const [gap, scale] = [(t[n] - t[j + 1]) / h, h ** (1 - singularity)];
+    if (degree <= 1) {
+      powerMoments(singularity, gap, m);
+      weights[j] += scale * m[degree];
+      weights[j + 1] += scale * (m[0] - m[degree]);
+      continue;
+    }
+    const first = Math.max(0, j + 1 - degree);
+    const basis = lagrangeBasis(m.map((_, k) => (t[j + 1] - t[first + k]) / h));
+    const rule = powerRule(singularity, gap, Math.ceil((degree + 1) / 2));
+    rule.nodes.forEach((u, q) => {
+      basis(u, m);
+      for (let k = 0; k <= degree; k++) weights[first + k] += scale * rule.weights[q] * m[k];
+    });
+  }
+  return weights;
+}
