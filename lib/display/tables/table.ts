@@ -56,6 +56,11 @@ export function table(
   return tableOf({ title, header, rows: cells, notes });
 }
 
+/** Whether a value is a table. */
+export function isTable(value: unknown): value is Table {
+  return typeof value === "object" && value !== null && displayKey in value && "toLatex" in value;
+}
+
 /** A value as a cell. */
 export function gridCell(value: TableValue, format?: NumberFormat): GridCell {
   if (typeof value === "number") return { text: formatNumber(value, format), value };
