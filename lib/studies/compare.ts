@@ -2,7 +2,7 @@ import { automatic } from "../automatic/automatic.js";
 import { type Checker, checkOptions } from "../base/checks.js";
 import { hasCode } from "../base/errors.js";
 import { mapWithProgress } from "../base/progress.js";
-import { isProblem, type Problem, type State } from "../problems/problem.js";
+import { isProblem, type Problem, type State, type TimeProblem } from "../problems/problem.js";
 import type { SpaceTimeProblem } from "../problems/space-time.js";
 import { isMethod, type Method, methodLabel } from "../solutions/method.js";
 import type { Solution, SpaceTimeSolution } from "../solutions/solution.js";
@@ -48,11 +48,6 @@ export interface Comparison {
   readonly reference?: string;
 }
 
-/** Runs several methods on a space–time problem, and records their errors and work. */
-export function compare(
-  problem: SpaceTimeProblem,
-  options: CompareOptions<SpaceTimeSolution, ExactField>,
-): Comparison;
 /**
  * Runs several methods on one problem, and records their errors and work. A method that fails gets a marked row.
  *
@@ -61,8 +56,13 @@ export function compare(
  *   trapezoid: (steps) => trapezoid({ steps }), automatic: automatic({ tolerance: 1e-8 }) } })
  */
 export function compare<Y extends State>(
-  problem: Problem<Y>,
+  problem: TimeProblem<Y>,
   options: CompareOptions<Solution<Y>>,
+): Comparison;
+/** Runs several methods on a space–time problem, and records their errors and work. */
+export function compare(
+  problem: SpaceTimeProblem,
+  options: CompareOptions<SpaceTimeSolution, ExactField>,
 ): Comparison;
 export function compare(problem: Problem, options: CompareOptions<never, unknown>): Comparison {
   const check = checkOptions("compare", options, ["methods", "sizes", "exact", "error"]);

@@ -1,6 +1,6 @@
 import { type Checker, checkOptions } from "../base/checks.js";
 import { mapWithProgress } from "../base/progress.js";
-import { isProblem, type Problem, type State } from "../problems/problem.js";
+import { isProblem, type Problem, type State, type TimeProblem } from "../problems/problem.js";
 import type { SpaceTimeProblem } from "../problems/space-time.js";
 import { isMethod, type Method } from "../solutions/method.js";
 import type { Solution, SpaceTimeSolution } from "../solutions/solution.js";
@@ -40,19 +40,19 @@ export interface ConvergenceStudy {
   readonly reference?: string;
 }
 
-/** Solves a space–time problem at each size, and records the errors, the observed orders and the work. */
-export function convergence(
-  problem: SpaceTimeProblem,
-  options: ConvergenceOptions<SpaceTimeSolution, ExactField>,
-): ConvergenceStudy;
 /**
  * Solves a problem at each size, and records the errors, the observed orders and the work.
  *
  * @example convergence(problem, { method: (steps) => trapezoid({ steps }), sizes: [10, 20, 40], exact })
  */
 export function convergence<Y extends State>(
-  problem: Problem<Y>,
+  problem: TimeProblem<Y>,
   options: ConvergenceOptions<Solution<Y>>,
+): ConvergenceStudy;
+/** Solves a space–time problem at each size, and records the errors, the observed orders and the work. */
+export function convergence(
+  problem: SpaceTimeProblem,
+  options: ConvergenceOptions<SpaceTimeSolution, ExactField>,
 ): ConvergenceStudy;
 export function convergence(
   problem: Problem,

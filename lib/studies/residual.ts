@@ -4,31 +4,33 @@ import { interpolate } from "../numerics/lagrange.js";
 import { gamma } from "../numerics/special.js";
 import { indices, maxNorm } from "../numerics/vectors.js";
 import { isDifferential } from "../problems/differential.js";
-import { writeState } from "../problems/flat.js";
-import { type FormTerm, integralForm } from "../problems/integral-form.js";
-import { components, isProblem, type Problem } from "../problems/problem.js";
+import { integralForm } from "../problems/integral-form.js";
+import { components, isProblem, type Problem, type TimeProblem } from "../problems/problem.js";
 import { isSpaceTime, type SpaceTimeProblem } from "../problems/space-time.js";
+import { derivativesOf } from "./derivatives.js";
+import { addIntegrals, checkedValues, type Path, pathOf } from "./known-path.js";
 import { errorsAt, type Exact, type ExactField } from "./norms.js";
 
 /** Where and how a claimed solution is checked. */
 export interface ResidualOptions {
   /** The times to check. Default: three, spread unevenly over the interval. */
   at?: readonly number[];
-  /** The claimed solution's derivatives of the problem's `lowerOrders`; for `secondOrder`, [y′]. */
+  /** The claimed solution's derivatives of the problem's `lowerOrders`; for `secondOrder`, [y′]. By default they are computed from its values. */
   exactDerivatives?: readonly Exact[];
 }
 
+/**
+ * How far a claimed solution is from satisfying its equation and initial values: the largest residual of the
+ * integral form, by adaptive quadrature, divided by 1 + |y|. A true solution gives about 1e-13 or less; 1e-11 if
+ * the equation has lower derivatives, and they are computed from its values.
+ */
+export function residual(problem: TimeProblem, exact: Exact, options?: ResidualOptions): number;
 /** How far a claimed solution is from satisfying a space–time equation and its initial and boundary values. A true one gives about 1e-9 or less. */
 export function residual(
   problem: SpaceTimeProblem,
   exact: ExactField,
   options?: Pick<ResidualOptions, "at">,
 ): number;
-/**
- * How far a claimed solution is from satisfying its equation and initial values: the largest residual of the
- * integral form, by adaptive quadrature, divided by 1 + |y|. A true solution gives about 1e-13 or less.
- */
-export function residual(problem: Problem, exact: Exact, options?: ResidualOptions): number;
 export function residual(
   problem: Problem,
   exact: Exact | ExactField,
@@ -45,47 +47,30 @@ export function residual(
     return maxNorm(times.map((t) => fieldResidual(problem, exact as ExactField, t)));
 
   const lowerOrders = isDifferential(problem) ? problem.lowerOrders : [];
-  const { exactDerivatives = [] } = options;
-  if (exactDerivatives.length !== lowerOrders.length) {
+  const { exactDerivatives = lowerDerivatives(problem, exact as Exact) } = options;
+  if (
+    !Array.isArray(exactDerivatives) ||
+    exactDerivatives.length !== lowerOrders.length ||
+    exactDerivatives.some((f) => typeof f !== "function")
+  ) {
     const wanted = `one function for each of the lower orders [${lowerOrders.join(", ")}]`;
-    check.fail("exactDerivatives", options.exactDerivatives, wanted);
+    check.fail("exactDerivatives", exactDerivatives, wanted);
   }
   const residualAt = formResidual(problem, [exact as Exact, ...exactDerivatives]);
   return maxNorm(times.map(residualAt));
 }
 
-/** Writes the state of the integral form at a time. */
-type Path = (s: number, z: Float64Array) => void;
-
-/** Adds the terms' integrals at t, along a known path, to `sum`. */
-function addIntegrals(
-  terms: readonly FormTerm[],
-  start: number,
-  t: number,
-  path: Path,
-  sum: Float64Array,
-): void {
-  const [z, integrand] = [sum.slice(), sum.slice()];
-  for (const { weights, kernel } of terms) {
-    for (const { singularity, logarithmic, scale, components } of weights) {
-      const size = components.length;
-      const { value } = adaptiveIntegral(
-        { interval: [start, t], singularity, logarithmic, size, tolerance: 1e-13 },
-        (s, out) => {
-          path(s, z);
-          kernel(t, s, z, integrand);
-          for (let k = 0; k < size; k++) out[k] = integrand[components[k]];
-        },
-      );
-      components.forEach((i, k) => (sum[i] += scale * value[k]));
-    }
-  }
+function lowerDerivatives(problem: Problem, exact: Exact): Exact[] {
+  if (!isDifferential(problem) || problem.lowerOrders.length === 0) return [];
+  const values = checkedValues(exact, problem.size);
+  const derivative = derivativesOf("residual", values, problem.orders, problem);
+  return problem.lowerOrders.map((order) => derivative(order));
 }
 
 function formResidual(problem: Problem, blocks: Exact[]): (t: number) => number {
   const form = integralForm(problem);
   const [start] = form.interval;
-  const given: Path = (s, z) => blocks.forEach((f, k) => writeState(f(s), z, k * problem.size));
+  const given = pathOf(blocks, problem.size);
   // A differential problem's memory terms fill the last block of its state, which the first term then integrates.
   const inner = isDifferential(problem) ? form.terms.slice(1) : [];
   const outer = form.terms.filter((term) => !inner.includes(term));
