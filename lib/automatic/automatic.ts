@@ -15,7 +15,7 @@ import { March, type Plan } from "./march.js";
 export interface AutomaticOptions {
   /** The error aimed at, as |error|/(1 + |y|) at every time. From 1e-14 to 0.1; default 1e-10. */
   tolerance?: number;
-  /** The most steps to take. Default 1,000,000; or 5,000 with a `kernel` or `linear` term, whose cost is quadratic. */
+  /** The most steps to take. Default 200,000; or 5,000 with a `kernel` or `linear` term, whose cost is quadratic. */
   maxSteps?: number;
   /** Keeps the solution at these times only, so that storage does not grow with the number of steps. */
   saveAt?: readonly number[];
@@ -69,14 +69,16 @@ function planFor(
   const memory = isDifferential(problem) || isIntegral(problem) ? problem.memory : [];
   const quadratic = memory.some((term) => !term.of);
   const times = saveAt && check.numbers("saveAt", saveAt, { min, max });
+  // Enough for a power of t to be resolved on [t, 2t], so that steps can double from the start.
+  const points = tolerance >= 1e-5 ? 10 : tolerance >= 1e-8 ? 12 : tolerance >= 1e-10 ? 14 : 16;
   return {
     tolerance,
-    // Enough for a power of t to be resolved on [t, 2t], so that steps can double from the start.
-    points: tolerance >= 1e-5 ? 10 : tolerance >= 1e-8 ? 12 : tolerance >= 1e-10 ? 14 : 16,
-    leastSteps: quadratic ? 4 : 8,
-    maxSteps: maxSteps ?? (quadratic ? 5000 : 1_000_000),
+    points,
+    leastSteps: (quadratic ? 50 : 160) / points,
+    maxSteps: maxSteps ?? (quadratic ? 5000 : 200_000),
     saveAt: times && [...new Set(times)].sort((s, t) => s - t),
     bias: 0,
+    probeReach: 1,
   };
 }
 

@@ -1,22 +1,22 @@
 import { maxNorm } from "../numerics/vectors.js";
 import type { FormWeight } from "../problems/integral-form.js";
 import { FarField, longestStep } from "./far-field.js";
+import { LagBlocks } from "./lag-blocks.js";
 import { LagMoments } from "./lag-moments.js";
 import { staysFinite } from "./probe.js";
 import { between, type Span } from "./span.js";
+import { StepTree } from "./step-tree.js";
 import type { Memory, Setting } from "./term.js";
 
 /** The most numbers on a far field's grid. */
 const maxGrid = 2 ** 22;
-/** The most matrices that one cache keeps. */
-const maxBlocks = 20_000;
 
-/** The integral against any function of the lag: directly at first, and by a far field once that is cheaper. */
+/** The integral against any function of the lag: over merged steps where it is smooth, and by a far field if that is cheaper. */
 export class ConvolutionMemory implements Memory {
   readonly components: readonly number[];
-  private readonly past: { step: Span; values: Float64Array }[] = [];
-  private readonly whole: Blocks;
-  private split?: { far: FarField; near: Blocks };
+  private readonly past: StepTree;
+  private readonly whole: LagBlocks;
+  private split?: { far: FarField; near: LagBlocks };
   private readonly locals = new Map<number, { matrix: Float64Array; norm: number }>();
   private readonly influences = new Map<number, number>();
   /** The cost of the direct sums since a far field was last tried, in products of a matrix with a step. */
@@ -30,7 +30,8 @@ export class ConvolutionMemory implements Memory {
     private readonly convolution: (lag: number) => number,
   ) {
     this.components = weight.components;
-    this.whole = new Blocks(new LagMoments(setting, weight, convolution));
+    this.past = new StepTree(setting);
+    this.whole = new LagBlocks(new LagMoments(setting, weight, convolution));
   }
 
   localMatrix(length: number): Float64Array {
@@ -62,11 +63,14 @@ export class ConvolutionMemory implements Memory {
     split?.far.addTo(step, out);
     const blocks = split?.near ?? this.whole;
     const { norm } = this.local(step.length);
-    for (let k = past.length - 1; k >= 0; k--) {
-      const gap = between(past[k].step.end, step.start);
-      if (split && gap >= split.far.reach) break;
-      const matrix = blocks.get(past[k].step.length, gap, step.length, norm);
-      const { values } = past[k];
+    let visits = 0;
+    past.visit(({ span, values, parts }) => {
+      const gap = between(span.end, step.start);
+      if (split && gap >= split.far.reach) return true;
+      if (parts && gap < span.length) return false;
+      const matrix = blocks.get(span.length, gap, step.length, norm, parts !== undefined);
+      if (!split || ++visits > 60) this.spent += blocks.wasNew ? 20 : 1;
+      if (!matrix) return false;
       for (const i of components) {
         for (let j = 0; j < p; j++) {
           let sum = 0;
@@ -74,12 +78,12 @@ export class ConvolutionMemory implements Memory {
           out[j * size + i] += sum;
         }
       }
-      if (!split || past.length - k > 40) this.spent += blocks.wasNew ? 30 : 1;
-    }
+      return true;
+    });
   }
 
   push(step: Span, values: Float64Array): void {
-    this.past.push({ step, values: values.slice() });
+    this.past.push(step, values.slice());
     this.split?.far.push(step, values);
   }
 
@@ -119,35 +123,12 @@ export class ConvolutionMemory implements Memory {
     });
     if (!far) return void (this.tooCoarse = spacing);
     const field = far;
-    for (const { step, values } of this.past) field.push(step, values);
+    this.past.visit(({ span, values, parts }) => {
+      if (!parts) field.push(span, values);
+      return !parts;
+    });
     const near = (lag: number): number => field.nearShare(lag) * convolution(lag);
-    this.split = { far: field, near: new Blocks(new LagMoments(setting, weight, near)) };
+    this.split = { far: field, near: new LagBlocks(new LagMoments(setting, weight, near)) };
     this.spent = 0;
-  }
-}
-
-/** The matrices from past steps to present ones. They depend on lengths and the gap alone, so most recur. */
-class Blocks {
-  /** Whether the last matrix had to be computed. */
-  wasNew = false;
-  private readonly known = new Map<
-    number,
-    { pastLength: number; length: number; matrix: Float64Array }[]
-  >();
-  private count = 0;
-
-  constructor(readonly moments: LagMoments) {}
-
-  get(pastLength: number, gap: number, length: number, magnitude: number): Float64Array {
-    const sameGap = this.known.get(gap) ?? [];
-    this.wasNew = false;
-    for (const block of sameGap) {
-      if (block.pastLength === pastLength && block.length === length) return block.matrix;
-    }
-    this.wasNew = true;
-    const matrix = this.moments.distant(pastLength, gap, length, magnitude);
-    if (++this.count % maxBlocks === 0) this.known.clear();
-    this.known.set(gap, [...sameGap, { pastLength, length, matrix }]);
-    return matrix;
   }
 }

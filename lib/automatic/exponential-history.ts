@@ -27,20 +27,20 @@ export class ExponentialHistory {
   private latestLength = 0;
   private elapsed = 0;
 
-  /** For `count` functions with `terms` Legendre coefficients a step, over a time of at most `duration`. */
+  /** For `count` functions over a time of at most `duration`. */
   constructor(
     private readonly scheme: Scheme,
     order: number,
     count: number,
-    private readonly terms: number,
+
     duration: number,
   ) {
     this.kernel = powerExponentials(order);
-    this.rowsFor = modeTable(scheme, terms);
+    this.rowsFor = modeTable(scheme);
     this.base = this.kernel.slowest(2 * duration);
     this.states = Array.from({ length: count }, () => []);
     this.totals = new Float64Array(count);
-    this.latest = new Float64Array(count * terms);
+    this.latest = new Float64Array(count * scheme.points);
   }
 
   /** Adds the integral of function f at node j of the coming step to `out[f·points + j]`. */
@@ -78,7 +78,7 @@ export class ExponentialHistory {
     this.latestLength = length;
     this.absorb(this.slow, this.fast);
     for (let f = 0; f < this.totals.length; f++) {
-      this.totals[f] += length * coefficients[f * this.terms];
+      this.totals[f] += length * coefficients[f * this.scheme.points];
     }
     this.elapsed += length;
   }
@@ -107,14 +107,15 @@ export class ExponentialHistory {
 
   /** Carries the modes from `from` to `to` across the latest step. */
   private absorb(from: number, to: number): void {
-    const { weights, base, terms, latest, latestLength } = this;
+    const { weights, base, latest, latestLength } = this;
+    const { points } = this.scheme;
     const rows = this.rowsFor(latestLength);
     for (let f = 0; f < this.states.length; f++) {
       const state = this.states[f];
       for (let l = from; l <= to; l++) {
         const { change, moments } = rows(l);
         let sum = 0;
-        for (let k = 0; k < moments.length; k++) sum += moments[k] * latest[f * terms + k];
+        for (let k = 0; k < moments.length; k++) sum += moments[k] * latest[f * points + k];
         const gain = weights[l - base] * latestLength * sum;
         state[l - base] =
           change === -1 ? gain : state[l - base] + (change * state[l - base] + gain);

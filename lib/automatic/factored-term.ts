@@ -1,6 +1,7 @@
 import { finiteDifferences, type JacobianFiller } from "../numerics/jacobian.js";
 import { LuMatrix } from "../numerics/lu.js";
 import type { FlatFunction } from "../problems/flat.js";
+import { Sampler } from "./sampler.js";
 import { blocks } from "./scheme.js";
 import { type Span, timeIn } from "./span.js";
 import type { Derivatives, Memory, Setting, Term } from "./term.js";
@@ -12,38 +13,55 @@ export class FactoredTerm implements Term {
   /** ∂F/∂z at each node, or a single one for all. */
   jacobians: LuMatrix[] = [];
   private step!: Span;
-  private readonly times: Float64Array;
+
   private readonly state: Float64Array;
   private readonly nodeValues: Float64Array[];
   private readonly store: LuMatrix[] = [];
   private readonly differences: JacobianFiller;
+  private readonly sampler: Sampler;
 
   constructor(
     private readonly setting: Setting,
-    readonly of: FlatFunction,
+    private readonly of: FlatFunction,
     readonly memories: readonly Memory[],
     private readonly given?: FlatFunction,
   ) {
     const { size, scheme } = setting;
     this.values = new Float64Array(scheme.points * size);
     this.nodeValues = blocks(this.values, size);
-    this.times = new Float64Array(scheme.points);
+
     this.state = new Float64Array(size);
     this.differences = finiteDifferences(size);
+    this.sampler = new Sampler(size, setting.tolerance, false);
+  }
+
+  /** Prepares for the steps from one breakpoint towards the next. */
+  restart(from: number, to: number, state: Float64Array): void {
+    this.sampler.restart(from, to, this.setting.probeReach, (t, out) => this.of(t, state, out));
+  }
+
+  /** Writes F, `offset` after the start of a step. */
+  sample(step: Span, offset: number, state: Float64Array, out: Float64Array): void {
+    if (this.sampler.singular)
+      this.sampler.sample(step, offset, (t, value) => this.of(t, state, value), out);
+    else this.of(timeIn(step, offset), state, out);
+  }
+
+  slice(t: number, state: Float64Array, out: Float64Array): void {
+    this.of(t, state, out);
   }
 
   begin(step: Span, _scale: Float64Array, history: Float64Array): void {
-    const { nodes } = this.setting.scheme;
     this.step = step;
-    for (let j = 0; j < nodes.length; j++) this.times[j] = timeIn(step, step.length * nodes[j]);
     for (const memory of this.memories) memory.addHistory(step, history);
   }
 
   addLocal(z: Float64Array, out: Float64Array, derivatives?: Derivatives, rough = false): void {
-    const { values, times } = this;
-    const { size } = this.setting;
-    const p = times.length;
-    for (let j = 0; j < p; j++) this.of(times[j], this.stateAt(z, j), this.nodeValues[j]);
+    const { values, step } = this;
+    const { size, scheme } = this.setting;
+    const p = scheme.points;
+    for (let j = 0; j < p; j++)
+      this.sample(step, step.length * scheme.nodes[j], this.stateAt(z, j), this.nodeValues[j]);
     for (const memory of this.memories) {
       const matrix = memory.localMatrix(this.step.length);
       for (const i of memory.components) {
@@ -62,14 +80,20 @@ export class FactoredTerm implements Term {
   /** Takes ∂F/∂z at the values just used by `addLocal`: at every node, or if `rough` at the middle one only. */
   linearise(z: Float64Array, rough: boolean): void {
     const { size, bandwidth, scheme } = this.setting;
+    const { step } = this;
     const count = rough ? 1 : scheme.points;
     while (this.store.length < count) this.store.push(new LuMatrix(size, bandwidth));
     this.jacobians = this.store.slice(0, count);
     this.jacobians.forEach((matrix, m) => {
       const j = rough ? scheme.points >> 1 : m;
-      const [t, state] = [this.times[j], this.stateAt(z, j)];
-      if (this.given) return this.copyGiven(this.given, t, state, matrix);
-      this.differences((x, out) => this.of(t, x, out), state, this.nodeValues[j], matrix);
+      const [offset, state] = [step.length * scheme.nodes[j], this.stateAt(z, j)];
+      if (this.given) return this.copyGiven(this.given, timeIn(step, offset), state, matrix);
+      this.differences(
+        (x, out) => this.sample(step, offset, x, out),
+        state,
+        this.nodeValues[j],
+        matrix,
+      );
     });
   }
 
@@ -93,7 +117,7 @@ export class FactoredTerm implements Term {
   }
 
   /** The sum of the sizes of the parts of F's component i, as far as its Jacobian shows them. */
-  magnitude(z: Float64Array, i: number): number {
+  magnitude(z: Float64Array, forcing: Float64Array, i: number): number {
     const { size, scheme } = this.setting;
     const [jacobian] = this.jacobians;
     const last = Math.min(i + jacobian.bandwidth, size - 1);
@@ -101,7 +125,9 @@ export class FactoredTerm implements Term {
     for (let j = 0; j < scheme.points; j += 3) {
       let sum = Math.abs(this.values[j * size + i]);
       for (let k = Math.max(i - jacobian.bandwidth, 0); k <= last; k++) {
-        sum += Math.abs(jacobian.entries[jacobian.index(i, k)] * z[j * size + k]);
+        // Newton's method leaves absolute errors in z, and its integrals may cancel against the forcing.
+        const level = 1 + Math.abs(z[j * size + k]) + Math.abs(forcing[j * size + k]);
+        sum += Math.abs(jacobian.entries[jacobian.index(i, k)]) * level;
       }
       largest = Math.max(largest, sum);
     }

@@ -17,12 +17,13 @@ export function globalError(
   first: Pick<March, "record" | "steps" | "unresolved">,
 ): number {
   const second = new March(problem, {
-    tolerance: Math.max(plan.tolerance / 100, 2e-14),
+    tolerance: Math.max(plan.tolerance / 100, Math.min(plan.tolerance, 1e-13)),
     points: plan.points + 3,
     leastSteps: 2 * plan.leastSteps,
     maxSteps: 4 * first.steps + 2000,
     saveAt: plan.saveAt,
-    bias: 4 * Number.EPSILON,
+    bias: Number.EPSILON,
+    probeReach: 1024,
   });
   withProgress("Estimating the error", (report) => second.run(report));
   const end = first.record.mesh[first.record.mesh.length - 1];

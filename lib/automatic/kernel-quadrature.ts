@@ -3,13 +3,14 @@ import type { FormTerm } from "../problems/integral-form.js";
 import {
   coefficientPair,
   LagWeight,
+  NoiseFloor,
   type Panel,
   type PanelRule,
   panelRule,
   sampleNoise,
 } from "./panels.js";
 import { blocks, combine } from "./scheme.js";
-import { before, type Span, timeIn } from "./span.js";
+import { after, before, type Span, timeIn } from "./span.js";
 import type { Derivatives, Setting } from "./term.js";
 
 /** A stretch of the solution, by its values at the scheme's nodes. */
@@ -41,7 +42,10 @@ export class KernelQuadrature {
   private readonly stateViews: Float64Array[];
   private readonly sampleViews: Float64Array[];
   private readonly times: Float64Array;
+  /** What `unround` has added to the samples. */
+  private readonly shifts: Float64Array;
   private readonly floors: Float64Array;
+  private readonly noiseFloors: NoiseFloor[];
   private t = 0;
   private latest = 0;
   private panels = 0;
@@ -60,6 +64,8 @@ export class KernelQuadrature {
     [this.sum, this.noise, this.allowed, this.floors] = blocks(new Float64Array(4 * size), size);
     this.states = new Float64Array(this.rule.points * size);
     this.samples = new Float64Array(this.rule.points * size);
+    this.noiseFloors = Array.from({ length: size }, () => new NoiseFloor());
+    this.shifts = this.samples.slice();
     this.stateViews = blocks(this.states, size);
     this.sampleViews = blocks(this.samples, size);
     this.times = new Float64Array(this.rule.points);
@@ -96,8 +102,15 @@ export class KernelQuadrature {
     if (this.weight.resolves(gap, length)) {
       this.sample(source, panel);
       const mass = this.weight.fill(gap, length);
-      const exhausted = ++this.panels > maxPanels || panel.depth > 200;
-      if (this.isResolved(length, mass, gap === 0, exhausted)) return this.take(panel);
+
+      // How far, in panel lengths, rounding may have moved a sample.
+      let blur = (2 * Number.EPSILON * Math.abs(this.times[0])) / length;
+      if (panel.depth > 0 && blur < 1e-3 && this.showsRounding(blur, mass)) {
+        this.unround(source.span, gap, length);
+        blur *= blur;
+      }
+      const singular = gap === 0 && !this.weight.polynomial;
+      if (this.isResolved(panel, blur, mass, singular)) return this.take(panel);
     }
     const [newer, older] = panel.halves();
     this.bisect(source, newer, rootGap);
@@ -113,24 +126,53 @@ export class KernelQuadrature {
     const { t, latest, times, stateViews, sampleViews } = this;
     if (sampled && panel.depth === 0) this.states.set(sampled);
     else this.interpolate(z, panel);
+    if (this.derivatives) this.shifts.fill(0);
     for (let q = 0; q < times.length; q++) {
       times[q] = Math.min(timeIn(span, span.length * panel.places[q]), latest);
       this.kernel(t, times[q], stateViews[q], sampleViews[q]);
     }
   }
 
-  private isResolved(length: number, mass: number, touches: boolean, exhausted: boolean): boolean {
+  private showsRounding(blur: number, mass: number): boolean {
+    const { rule, samples, allowed } = this;
+    const { size } = this.setting;
+    const rise = (i: number): number =>
+      Math.abs(samples[size + i] - samples[(rule.points - 2) * size + i]);
+    return this.components.some((i) => blur * rise(i) * mass > 10 * allowed[i]);
+  }
+
+  /** Moves the samples to their exact lags by interpolation in s, for a kernel that is very steep in t − s. */
+  private unround({ first, last }: Span, gap: number, length: number): void {
+    const { t, times, floors: neighbour } = this;
+    for (let q = 0; q < times.length; q++) {
+      const s = times[q];
+      const excess = t - s - (gap + length * this.rule.back[q]);
+      const other =
+        s === first || (excess > 0 && s < Math.min(last, this.latest)) ? after(s) : before(s);
+      if (other >= t) continue;
+      this.kernel(t, other, this.stateViews[q], neighbour);
+      const sample = this.sampleViews[q];
+      for (const i of this.components)
+        sample[i] += this.shifts[q * sample.length + i] =
+          (excess / (other - s)) * (neighbour[i] - sample[i]);
+    }
+  }
+
+  private isResolved(panel: Panel, blur: number, mass: number, singular: boolean): boolean {
+    const exhausted = ++this.panels > maxPanels || panel.depth > 200;
     const { rule, samples, floors, allowed } = this;
     const { size } = this.setting;
-    const blur = (2 * Number.EPSILON * Math.abs(this.times[0])) / length;
     for (const i of this.components) {
       const tail = coefficientPair(rule, rule.points - 1, samples, size, i);
       floors[i] = 0;
       if (tail * mass <= allowed[i]) continue;
       // Away from the singularity the rule is exact to twice the degree, so the error is further down the tail.
       const decay = tail / coefficientPair(rule, rule.points - 7, samples, size, i);
-      if (!touches && decay < 0.02 && tail * mass * Math.max(decay, 1e-4) <= allowed[i]) continue;
-      if (!exhausted && !(tail <= sampleNoise(rule, blur, samples, size, i))) return false;
+      if (!singular && decay < 0.02 && tail * mass * Math.max(decay, 1e-4) <= allowed[i]) continue;
+      const isNoise =
+        tail <= sampleNoise(rule, blur, samples, size, i) ||
+        this.noiseFloors[i].explains(panel, tail, samples[size + i]);
+      if (!isNoise && !exhausted) return false;
       floors[i] = tail * mass;
     }
     return true;
@@ -164,7 +206,8 @@ export class KernelQuadrature {
         const factor = weights[q] / (state[k] - x);
         state[k] = x;
         for (const i of this.components) {
-          const slope = factor * (shifted[i] - this.samples[q * size + i]);
+          const slope =
+            factor * (shifted[i] - this.samples[q * size + i] + this.shifts[q * size + i]);
           const row = derivatives.index(i * p + this.node, k * p);
           for (let m = 0; slope !== 0 && m < p; m++) {
             derivatives.entries[row + m] += slope * basis[q * p + m];

@@ -1,5 +1,6 @@
 import type { FormTerm } from "../problems/integral-form.js";
 import { KernelQuadrature, type Source } from "./kernel-quadrature.js";
+import { staysFinite } from "./probe.js";
 import { blocks } from "./scheme.js";
 import { after, between, instant, makeSpan, type Span, timeIn } from "./span.js";
 import type { Derivatives, Setting, Term } from "./term.js";
@@ -15,7 +16,7 @@ export class KernelTerm implements Term {
 
   constructor(
     private readonly setting: Setting,
-    term: FormTerm,
+    private readonly term: FormTerm,
   ) {
     this.quadrature = new KernelQuadrature(setting, term);
     this.historyNoise = new Float64Array(setting.size);
@@ -44,6 +45,11 @@ export class KernelTerm implements Term {
     });
   }
 
+  /** Runs along the diagonal s = t, where breaks in either variable show. */
+  slice(t: number, state: Float64Array, out: Float64Array): void {
+    this.term.kernel(t, t, state, out);
+  }
+
   /** Adds the jump that the integral makes at the start of the step, as it does if the kernel jumps in t. */
   addJump(out: Float64Array): void {
     const { quadrature, past } = this;
@@ -62,7 +68,9 @@ export class KernelTerm implements Term {
 
   accept(z: Float64Array): void {
     this.past.push(this.quadrature.keep(this.step, z.slice()));
-    while (this.past.length > 4 && this.mergeOldest());
+    staysFinite(() => {
+      while (this.past.length > 4 && this.mergeOldest());
+    });
   }
 
   /** The time of a node, with room before it for an s that is inside the step too. */

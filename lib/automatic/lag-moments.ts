@@ -2,6 +2,7 @@ import type { FormWeight } from "../problems/integral-form.js";
 import {
   coefficientPair,
   LagWeight,
+  NoiseFloor,
   type Panel,
   type PanelRule,
   panelRule,
@@ -19,7 +20,11 @@ export class LagMoments {
   private readonly samples: Float64Array;
   /** The relative accuracy of the integrals. */
   readonly accuracy: number;
+  private readonly noiseFloor = new NoiseFloor();
   private panels = 0;
+  /** Whether bisection is forbidden, and whether it was needed all the same. */
+  private strict = false;
+  private failed = false;
   /** The size of the integral in hand, or of what it will be added to. */
   private magnitude = 0;
 
@@ -52,10 +57,25 @@ export class LagMoments {
     );
   }
 
+  /** As `distant`, but only if the kernel is a polynomial of the scheme's degree at those lags, to the accuracy. */
+  smooth(
+    pastLength: number,
+    gap: number,
+    length: number,
+    magnitude: number,
+  ): Float64Array | undefined {
+    if (!this.weight.polynomial && gap < 2 * pastLength) return undefined;
+    [this.strict, this.failed] = [true, false];
+    const matrix = this.distant(pastLength, gap, length, magnitude);
+    const { failed } = this;
+    [this.strict, this.failed] = [false, false];
+    return failed ? undefined : matrix;
+  }
+
   private matrix(fill: (j: number, row: Float64Array) => void, magnitude: number): Float64Array {
     const p = this.rule.scheme.points;
     const matrix = new Float64Array(p * p);
-    for (let j = 0; j < p; j++) {
+    for (let j = 0; j < p && !this.failed; j++) {
       this.panels = 0;
       this.magnitude = magnitude;
       fill(j, matrix.subarray(j * p, (j + 1) * p));
@@ -69,17 +89,19 @@ export class LagMoments {
     const gap = rootGap + stepLength * panel.behind;
     if (weight.resolves(gap, length)) {
       const mass = weight.fill(gap, length);
+      // The outer samples may sit on a narrow peak, and would overstate the integral.
       let size = 0;
       for (let q = 0; q < rule.points; q++) {
         samples[q] = this.convolution(gap + length * rule.back[q]);
-        size += Math.abs(weight.weights[q] * samples[q]);
+        if (q > 0 && q < rule.points - 1) size += Math.abs(weight.weights[q] * samples[q]);
       }
+      this.magnitude = Math.max(this.magnitude, size);
       const tail = coefficientPair(rule, rule.points - 1, samples);
       const resolved =
-        tail * mass <= this.accuracy * (this.magnitude + size) ||
-        tail <= sampleNoise(rule, (2 * Number.EPSILON * gap) / length, samples);
+        tail * mass <= this.accuracy * this.magnitude ||
+        tail <= sampleNoise(rule, (2 * Number.EPSILON * gap) / length, samples) ||
+        this.noiseFloor.explains(panel, tail, samples[1]);
       if (resolved || ++this.panels > maxPanels || panel.depth > 200) {
-        this.magnitude += size;
         for (let q = 0; q < rule.points; q++) {
           const factor = weight.weights[q] * samples[q];
           for (let m = 0; m < row.length; m++) row[m] += factor * panel.basis[q * row.length + m];
@@ -87,6 +109,7 @@ export class LagMoments {
         return;
       }
     }
+    if (this.strict) return void (this.failed = true);
     const [newer, older] = panel.halves();
     this.bisect(stepLength, newer, rootGap, row);
     this.bisect(stepLength, older, rootGap, row);

@@ -1,14 +1,17 @@
 import { edgeOffset } from "../numerics/legendre-panel.js";
+import { maxNorm } from "../numerics/vectors.js";
 import type { Equation } from "./equation.js";
 import type { FactoredTerm } from "./factored-term.js";
 import { measureNoise } from "./noise.js";
 import { staysFinite } from "./probe.js";
 import { blocks } from "./scheme.js";
-import { makeSpan, type Span, timeIn } from "./span.js";
+import { type Span, timeIn, ulp } from "./span.js";
 import type { Stages } from "./stages.js";
 
 /** A series whose last coefficients exceed this share of those four places earlier has a kink, a jump or noise. */
 const roughDecay = 0.06;
+/** The share of the tolerance that a step may use. */
+const safety = 0.4;
 /** The errors of a step may be this many times the noise in its data. */
 const noiseMargin = 10;
 
@@ -19,14 +22,19 @@ const noiseMargin = 10;
 export class LocalError {
   /** The error of y on the step, as |error|/(1 + |y|), before any allowance for noise. */
   raw = 0;
-  /** The sum of the integrals at the end of the past; undefined at the start of a third-kind equation. */
+  /** The sum of the integrals at the end of the past. */
   private readonly pastIntegral: Float64Array;
   private isFirst = true;
-  private rough = false;
+  /** The errors of the attempts at the present step, and the level below which shorter steps have proved no help. */
+  private attempts: number[] = [];
+  private plateau = 0;
+  /** Whether the step showed a kink, a jump or noise. */
+  rough = false;
   private readonly series: Float64Array;
   /** z at the start of the step, and for each component its error, allowed error and the noise in its equation. */
   private readonly edge: Float64Array;
   private readonly tails: Float64Array;
+  private readonly roughTails: Float64Array;
   private readonly mismatch: Float64Array;
   private readonly allowed: Float64Array;
   private readonly noise: Float64Array;
@@ -44,19 +52,11 @@ export class LocalError {
     const vector = (): Float64Array => new Float64Array(size);
     [this.pastIntegral, this.edge, this.tails] = [vector(), vector(), vector()];
     [this.mismatch, this.allowed, this.noise] = [vector(), vector(), vector()];
-    [this.probe, this.faults] = [vector(), vector()];
+    [this.probe, this.faults, this.roughTails] = [vector(), vector(), vector()];
     this.roughness = equation.factored.map(vector);
     this.series = new Float64Array(scheme.points);
     this.spread = new Float64Array(scheme.points * size);
-    if (equation.initial && equation.power === 0) {
-      const start = { hi: equation.setting.interval[0], lo: 0 };
-      equation.forcing(
-        { ...makeSpan(start, start, 0), first: start.hi, last: start.hi },
-        0,
-        this.probe,
-      );
-      this.pastIntegral.set(equation.initial.map((value, i) => value - this.probe[i]));
-    }
+    this.pastIntegral.set(equation.initialIntegral);
   }
 
   /** The error of the step in units of what is allowed. */
@@ -65,16 +65,33 @@ export class LocalError {
     this.rough = false;
     this.measureSolution();
     this.measureEdge(step);
+    // A layer in a derivative or in the memory may be too thin for the nodes; the integrands must see it.
+    for (let i = equation.setting.outputs; i < this.edge.length; i++)
+      this.edge[i] -= this.mismatch[i];
     equation.factored.forEach((term, k) => this.measureIntegrand(step, term, this.roughness[k]));
     this.noise.fill(0);
     let error = this.total(step);
     if (error < 0.01) return error;
     this.addRounding();
     if (this.rough && error > 0.25) this.addMeasuredNoise(step);
-    this.filter(this.noise, true);
+    this.filter(this.noise);
     error = this.total(step);
     if (error <= 1 || equation.general.length === 0 || !this.allowForJump(step)) return error;
     return this.total(step);
+  }
+
+  /** Notes a rejected step. Small errors that stay level while the step shrinks are noise from a source not measured. */
+  reject(): void {
+    const { attempts } = this;
+    if (this.isFirst || attempts.push(this.raw) !== 4) return;
+    const highest = Math.max(...attempts);
+    if (
+      highest < 1e-7 &&
+      attempts[3] > 0.4 * attempts[0] &&
+      attempts[0] > safety * this.equation.setting.tolerance &&
+      highest < 5 * attempts[0]
+    )
+      this.plateau = Math.max(this.plateau, highest / 4);
   }
 
   /** Notes the end of an accepted step. */
@@ -86,6 +103,7 @@ export class LocalError {
       pastIntegral[i] = equation.outer ? integral[k] : factor * z[k] - forcing[k];
     }
     this.isFirst = false;
+    this.attempts = [];
   }
 
   /** Expands component i in `series`, and returns the size of its last coefficients and whether they fall slowly. */
@@ -112,8 +130,9 @@ export class LocalError {
         high = Math.max(high, z[k]);
       }
       this.edge[i] = start;
+      this.roughTails[i] = rough ? tail : 0;
       this.tails[i] = rough ? 4 * tail : tail;
-      this.allowed[i] = tolerance * (1 + Math.max(low, -high, 0));
+      this.allowed[i] = safety * tolerance * (1 + Math.max(low, -high, 0));
       this.rough ||= rough;
     }
   }
@@ -131,12 +150,18 @@ export class LocalError {
       equation.forcing(step, offset, probe);
       outer?.(timeIn(step, offset), edge, pastIntegral, faults);
     });
+    const { z, forcing } = this.stages;
+    const share =
+      (edgeOffset + (4 * ulp(step.first)) / step.length) / equation.setting.scheme.nodes[0];
     for (let i = 0; i < edge.length; i++) {
-      // The forcing is taken just inside the step, so z is moved there too.
-      const slope = (this.stages.z[i] - edge[i]) / equation.setting.scheme.nodes[0];
-      const drift = Math.abs(slope) * edgeOffset;
-      const residual = finite ? edge[i] - (probe[i] + faults[i]) / leading : 0;
-      mismatch[i] = Math.sign(residual) * Math.max(Math.abs(residual) - drift, 0);
+      // The forcing is taken just inside the steps, by when both sides of the equation have moved a little.
+      const moved =
+        (Math.abs(z[i] - edge[i]) * edgeOffset) / equation.setting.scheme.nodes[0] +
+        (Math.min(share, 1e-6) * Math.abs(forcing[i] - probe[i])) / leading;
+      const drift = 2 * moved + (4 * Number.EPSILON * Math.abs(probe[i])) / leading;
+      const residual = edge[i] - (probe[i] + faults[i]) / leading;
+      mismatch[i] = finite ? Math.sign(residual) * Math.max(Math.abs(residual) - drift, 0) : 0;
+      this.rough ||= Math.abs(mismatch[i]) > 10 * this.tails[i];
     }
   }
 
@@ -144,15 +169,20 @@ export class LocalError {
   private measureIntegrand(step: Span, term: FactoredTerm, roughness: Float64Array): void {
     const { probe, edge } = this;
     const blind = this.equation.setting.scheme.nodes[0];
-    const finite = staysFinite(() => term.of(timeIn(step, edgeOffset * step.length), edge, probe));
+    const finite = staysFinite(() => term.sample(step, edgeOffset * step.length, edge, probe));
     for (const { components } of term.memories) {
       for (const i of components) {
         const { tail, rough, start } = this.tailOf(term.values, i);
         const slope = Math.abs(term.values[i] - start) / blind;
         // A jump before the first node shows only at the edge.
-        const hidden = finite ? Math.abs(probe[i] - start) - 10 * tail - 2 * edgeOffset * slope : 0;
+        const hidden = finite
+          ? Math.abs(probe[i] - start) - 100 * tail - 2 * edgeOffset * slope
+          : 0;
         const fault = Math.max(rough ? tail / 2 : 0, blind * hidden);
-        const rounding = fault > 0 ? 4 * Number.EPSILON * term.magnitude(this.stages.z, i) : 0;
+        const rounding =
+          fault > 0
+            ? 16 * Number.EPSILON * term.magnitude(this.stages.z, this.stages.forcing, i)
+            : 0;
         roughness[i] = Math.max(fault - rounding, 0);
         this.rough ||= roughness[i] > 0;
       }
@@ -188,7 +218,7 @@ export class LocalError {
     }
     const state = blocks(stages.z, size)[p >> 1];
     equation.factored.forEach((term, k) => {
-      if (!scatter((offset, out) => term.of(timeIn(wide, offset), state, out))) return;
+      if (!scatter((offset, out) => term.sample(wide, offset, state, out))) return;
       for (const memory of term.memories) {
         const row = memory.localMatrix(step.length).subarray(p * p - p);
         const norm = row.reduce((sum, entry) => sum + Math.abs(entry), 0);
@@ -201,19 +231,17 @@ export class LocalError {
   }
 
   /** Turns changes in the equations into the smaller changes that they make in z, if the equation is stiff. */
-  private filter(changes: Float64Array, scattered: boolean): void {
+  private filter(changes: Float64Array): void {
     const { spread, stages } = this;
     const size = changes.length;
     const { leading } = stages;
     for (let j = 0, k = 0; j < leading.length; j++) {
-      const sign = scattered && j % 2 === 1 ? -1 : 1;
+      const sign = j % 2 === 1 ? -1 : 1;
       for (let i = 0; i < size; i++, k++) spread[k] = (sign * changes[i]) / leading[j];
     }
     stages.matrix.solve(spread);
     for (let i = 0; i < size; i++) {
-      let largest = 0;
-      for (let k = i; k < spread.length; k += size)
-        largest = Math.max(largest, Math.abs(spread[k]));
+      const largest = largestOf(spread, size, i);
       changes[i] = this.equation.outer ? largest : Math.min(largest, changes[i] / leading[0]);
     }
   }
@@ -237,32 +265,67 @@ export class LocalError {
   }
 
   private total(step: Span): number {
-    const { equation, stages, faults, allowed, noise } = this;
-    const { outputs, tolerance, interval } = equation.setting;
+    const { equation, stages, allowed, noise } = this;
+    const { outputs, tolerance, scheme } = equation.setting;
     let error = 0;
     this.raw = 0;
     for (let i = 0; i < outputs; i++) {
       const found = Math.max(this.tails[i], Math.abs(this.mismatch[i]));
-      const own = (stages.noise + Number.EPSILON) * (1 + Math.abs(this.edge[i]));
+      const own = (stages.noise + this.plateau + Number.EPSILON) * (1 + Math.abs(this.edge[i]));
       error = Math.max(error, (found - noiseMargin * (noise[i] + own)) / allowed[i]);
-      this.raw = Math.max(this.raw, (tolerance * found) / allowed[i]);
+      this.raw = Math.max(this.raw, (safety * tolerance * found) / allowed[i]);
     }
-    faults.fill(0);
+    // A general kernel is integrated exactly for the interpolant of z, so there a rough derivative is the fault.
+    for (let i = outputs; equation.general.length > 0 && i < noise.length - outputs; i++) {
+      const mean = this.roughTails[i] / 2 + scheme.nodes[0] * Math.abs(this.mismatch[i]);
+      const rounding = noiseMargin * (noise[i] + Number.EPSILON * Math.abs(this.edge[i]));
+      error = Math.max(error, (step.length * (mean - rounding)) / allowed[i]);
+    }
     equation.factored.forEach((term, k) => {
-      for (const memory of term.memories) {
-        const [soon, late] = [step.length, interval[1] - interval[0]].map((lag) =>
-          memory.influence(lag),
-        );
-        // The other components matter only through their integrals.
-        for (const i of memory.components) {
-          faults[i] += step.length * this.roughness[k][i] * (i < outputs ? soon : late);
-        }
-      }
+      error = Math.max(error, this.laterHarm(step, term, this.roughness[k]));
     });
-    if (faults.some((fault, i) => fault > 1e-3 * allowed[i] * stages.leading[0])) {
-      this.filter(faults, false);
-      for (let i = 0; i < faults.length; i++) error = Math.max(error, faults[i] / allowed[i]);
-    }
     return error;
   }
+
+  /** What faults in the mean of an integrand over this step can do to z later, in units of what is allowed. */
+  private laterHarm(step: Span, term: FactoredTerm, roughness: Float64Array): number {
+    const { faults, spread, allowed, stages } = this;
+    const { outputs, interval, scheme, size } = this.equation.setting;
+    const p = scheme.points;
+    faults.fill(0);
+    for (const memory of term.memories) {
+      for (const i of memory.components) {
+        if (roughness[i] === 0) continue;
+        // The other components matter only through their integrals.
+        const lag = i < outputs ? step.length : interval[1] - interval[0];
+        faults[i] =
+          (step.length * roughness[i] * memory.influence(lag)) /
+          (allowed[i] * stages.leading[p - 1]);
+      }
+    }
+    const harm = maxNorm(faults);
+    if (harm < 1e-3) return harm;
+    // A stiff equation corrects a fault at once: by the share of its local effect that the solve removes.
+    spread.fill(0);
+    for (const memory of term.memories) {
+      const matrix = memory.localMatrix(step.length);
+      for (let j = 0; j < p; j++) {
+        let sum = 0;
+        for (let m = 0; m < p; m++) sum += matrix[j * p + m];
+        for (const i of memory.components) spread[j * size + i] = sum * roughness[i];
+      }
+    }
+    const direct = faults.map((_, i) => largestOf(spread, size, i));
+    stages.matrix.solve(spread);
+    return maxNorm(
+      faults.map((fault, i) => fault * Math.min(largestOf(spread, size, i) / direct[i] || 1, 1)),
+    );
+  }
+}
+
+/** The largest size of component i at the nodes. */
+function largestOf(values: Float64Array, size: number, i: number): number {
+  let largest = 0;
+  for (let k = i; k < values.length; k += size) largest = Math.max(largest, Math.abs(values[k]));
+  return largest;
 }

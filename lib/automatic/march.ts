@@ -1,7 +1,7 @@
 import { type ErrorCode, hasCode, type VolterraError } from "../base/errors.js";
 import { maxNorm } from "../numerics/vectors.js";
 import type { Problem } from "../problems/problem.js";
-import { Equation } from "./equation.js";
+import { type Accuracy, Equation } from "./equation.js";
 import { LocalError } from "./local-error.js";
 import { SolutionRecord } from "./record.js";
 import { between, instant, type Span, ulp } from "./span.js";
@@ -9,10 +9,7 @@ import { Stages } from "./stages.js";
 import { StepControl } from "./step-control.js";
 
 /** The choices of one run. */
-export interface Plan {
-  readonly tolerance: number;
-  /** Collocation points a step. */
-  readonly points: number;
+export interface Plan extends Accuracy {
   /** No step is longer than the interval over this, so that the data are sampled everywhere. */
   readonly leastSteps: number;
   readonly maxSteps: number;
@@ -34,6 +31,9 @@ const shortestStep = 2 ** -960;
 /** So many steps in a row may be accepted only because they cannot be shortened. */
 const maxForcedSteps = 8;
 
+/** So many steps in a row, each only a few numbers long, mean that time has stopped. */
+const maxTinySteps = 300;
+
 /** One run of the solver across the interval. */
 export class March {
   readonly record: SolutionRecord;
@@ -48,17 +48,21 @@ export class March {
   private readonly state: Float64Array;
   /** The length of the latest steps, and the size of y after each. */
   private readonly recent: { length: number; size: number }[] = [];
+  /** The breakpoints still ahead, named or found, and the end of the interval; the nearest comes last. */
+  private readonly stops: number[];
   private forcedSteps = 0;
+  private tinySteps = 0;
   private obstacle?: VolterraError;
 
   constructor(
     private readonly problem: Problem,
     private readonly plan: Plan,
   ) {
-    const equation = (this.equation = new Equation(problem, plan.tolerance, plan.points));
+    const equation = (this.equation = new Equation(problem, plan));
     this.stages = new Stages(equation, plan.bias);
     this.error = new LocalError(equation, this.stages);
     this.record = new SolutionRecord(equation.setting, plan.saveAt);
+    this.stops = [...problem.breakpoints, problem.interval[1]].reverse();
     const start = equation.initial ?? equation.forcingAt(problem.interval[0]);
     this.state = start?.slice() ?? new Float64Array(equation.setting.size);
     if (start && !equation.outer) this.record.initial = start.slice();
@@ -68,14 +72,16 @@ export class March {
   run(report: (fraction: number) => void): Failure | undefined {
     const { problem, plan, equation } = this;
     const [a, b] = problem.interval;
-    const stops = [a, ...problem.breakpoints, b];
+    const { stops } = this;
     // In the third kind, (t − a)^power must neither underflow nor be lost in the rounding of t.
     const shortest =
       equation.power > 0
         ? Math.max(2 ** (-900 / (1 + equation.power)), 1024 * ulp(a))
         : shortestStep;
-    for (let k = 1; k < stops.length; k++) {
-      const control = new StepControl(stops[k - 1], stops[k], shortest, (b - a) / plan.leastSteps);
+    for (let from = a; from < b; from = stops.pop() ?? b) {
+      const to = stops[stops.length - 1];
+      equation.restart(from, to, this.state);
+      const control = new StepControl(from, to, shortest, (b - a) / plan.leastSteps);
       while (!control.finished) {
         const failure = this.attempt(control);
         if (failure) return failure;
@@ -93,12 +99,24 @@ export class March {
     }
     const step = control.propose();
     const error = this.judge(step);
-    if (error > 1 && control.reject(step, error)) {
+
+    const tiny = step.length < 64 * ulp(step.first);
+    const suspect = error > 1 && error < Infinity && this.error.rough;
+    const found = suspect ? this.equation.findBreak(step, this.state) : undefined;
+    if (found !== undefined) {
+      this.stops.push((control.to = found));
       this.rejected++;
-      return step.length < 64 * ulp(step.first) && this.isBlowingUp() ? this.failure() : undefined;
+      return undefined;
+    }
+    if (error > 1 && control.reject(step, error)) {
+      if (error < Infinity) this.error.reject();
+      this.rejected++;
+      return tiny && this.isBlowingUp() ? this.failure() : undefined;
     }
     this.forcedSteps = error > 1 ? this.forcedSteps + 1 : 0;
-    if (error === Infinity || this.forcedSteps > maxForcedSteps) return this.failure();
+    this.tinySteps = tiny ? this.tinySteps + 1 : 0;
+    if (error === Infinity || this.forcedSteps > maxForcedSteps || this.tinySteps > maxTinySteps)
+      return this.failure();
     this.accept(step);
     control.accept(step, error);
     return maxNorm(this.state) > 1e300 ? this.failure() : undefined;
@@ -117,6 +135,7 @@ export class March {
         : error * Math.min(step.length / Math.max(unseen, 0), 1);
     } catch (error) {
       if (!hasCode(error, "non-finite")) throw error;
+      if (this.equation.learnDomain(step, this.state)) return this.judge(step);
       this.obstacle = error;
       return Infinity;
     }
@@ -138,16 +157,24 @@ export class March {
   }
 
   /** y at exactly the end of a step, if the forcing has another value there than just before. */
-  private valueAtEnd({ end }: Span): Float64Array | undefined {
+  private valueAtEnd(step: Span): Float64Array | undefined {
     const { equation, state } = this;
     const { forcing, leading } = this.stages;
-    const exact = end.lo === 0 && !equation.outer ? equation.forcingAt(end.hi) : undefined;
-    const jump = (i: number): number =>
-      exact
-        ? (exact[i] - forcing[forcing.length - state.length + i]) / leading[leading.length - 1]
-        : 0;
-    const jumps = exact?.some((_, i) => Math.abs(jump(i)) > equation.setting.tolerance);
-    return jumps ? state.map((value, i) => value + jump(i)) : undefined;
+    const exact =
+      step.end.lo === 0 && !equation.outer ? equation.forcingAt(step.end.hi) : undefined;
+    const jumps = exact?.map((value, i) => {
+      const [earlier, last] = [2, 1].map(
+        (back) => forcing[forcing.length - back * state.length + i],
+      );
+      const slope = (100 * Math.abs(last - earlier)) / step.length;
+      const rounding =
+        equation.setting.tolerance +
+        Number.EPSILON * (100 * Math.abs(value) + 4 * slope * Math.abs(step.end.hi));
+      return Math.abs(value - last) > rounding ? (value - last) / leading[leading.length - 1] : 0;
+    });
+    return jumps?.some((jump) => jump !== 0)
+      ? state.map((value, i) => value + jumps[i])
+      : undefined;
   }
 
   /** Whether y has grown at each of the latest steps, while the steps shrank. */

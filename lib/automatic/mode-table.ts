@@ -15,19 +15,18 @@ export interface ModeRow {
 /** The rows of all modes for one step length. */
 export type ModeRows = (mode: number) => ModeRow;
 
-const tables = new Map<string, ModeRow[]>();
+const tables = new Map<Scheme, ModeRow[]>();
 /** Keeps the tables' indices positive; slower rows are all the same to rounding. */
 const slowestRow = -400;
 
 /**
- * The rows of a scheme for polynomials with `terms` coefficients. For lengths that are powers of two, rate × length
+ * The rows of a scheme. For lengths that are powers of two, rate × length
  * falls on one grid, so a single table serves every step, order and problem.
  */
-export function modeTable(scheme: Scheme, terms: number): (length: number) => ModeRows {
-  const key = `${scheme.points} ${terms}`;
-  const table = tables.get(key) ?? [];
-  tables.set(key, table);
-  const row = (z: number): ModeRow => makeRow(scheme, terms, z);
+export function modeTable(scheme: Scheme): (length: number) => ModeRows {
+  const table = tables.get(scheme) ?? [];
+  tables.set(scheme, table);
+  const row = (z: number): ModeRow => makeRow(scheme, z);
   let odd = { length: 0, rows: new Map<number, ModeRow>() };
   return (length) => {
     const octave = Math.round(Math.log2(length));
@@ -52,10 +51,10 @@ export function modeTable(scheme: Scheme, terms: number): (length: number) => Mo
 export const slowMode = 2 ** -13;
 const none = new Float64Array(0);
 
-function makeRow({ nodes }: Scheme, terms: number, z: number): ModeRow {
+function makeRow({ nodes, points }: Scheme, z: number): ModeRow {
   // The moments fall like (z/4)ᵏ/k! or faster.
   let count = 1;
-  for (let size = z / 2; size > 1e-17 && count < terms; size *= z / (4 * count)) count++;
+  for (let size = z / 2; size > 1e-17 && count < points; size *= z / (4 * count)) count++;
   const moments = new Float64Array(count);
   exponentialMoments(z, moments);
   const decay = z < slowMode ? none : nodes.filter((x) => z * x < 40).map((x) => Math.exp(-z * x));

@@ -67,7 +67,8 @@ export class LagWeight {
   /** The result of the last call of `fill`. */
   readonly weights: Float64Array;
   private readonly endpoint: ReturnType<typeof endpointWeights>;
-  private readonly polynomial: boolean;
+  /** Whether the weight is a polynomial of low degree, which needs no care at lag 0. */
+  readonly polynomial: boolean;
 
   constructor(
     private readonly rule: PanelRule,
@@ -75,7 +76,7 @@ export class LagWeight {
     private readonly logarithmic: boolean,
   ) {
     this.weights = new Float64Array(rule.points);
-    this.endpoint = endpointWeights(singularity, rule.transform);
+    this.endpoint = endpointWeights(1 - singularity, rule.transform);
     this.polynomial = !logarithmic && [0, -1, -2].includes(singularity);
   }
 
@@ -142,4 +143,25 @@ export function sampleNoise(
     if (q > 1) variation += Math.abs(value - values[(q - 1) * stride + offset]);
   }
   return 8 * Number.EPSILON * largest + blur * variation;
+}
+
+/** Learns the noise in a user's kernel: small last coefficients that six bisections in a row do not lower. */
+export class NoiseFloor {
+  private level = 0;
+  /** The depth of the last panel seen, and the tails of the unbroken chain of its ancestors. */
+  private last = 0;
+  private readonly tails: number[] = [];
+
+  /** Whether the `tail` of a panel with values about as large as `value` is noise. Panels come in depth-first order. */
+  explains({ depth, behind }: Panel, tail: number, value: number): boolean {
+    if (tail <= this.level) return true;
+    if (behind > 0 || tail > 1e-7 * (1 + Math.abs(value))) return false;
+    if (depth !== this.last + 1) this.tails.length = 0;
+    this.last = depth;
+    if (this.tails.push(tail) < 7) return false;
+    const recent = this.tails.slice(-7);
+    if (Math.max(...recent) > 6 * Math.min(...recent)) return false;
+    this.level = 3 * Math.max(...recent);
+    return true;
+  }
 }

@@ -1,14 +1,16 @@
-import { integrateLegendre } from "../numerics/polynomials.js";
+import { endpointWeights } from "../numerics/legendre-panel.js";
 import { gamma, reciprocalGamma } from "../numerics/special.js";
 import type { FormWeight } from "../problems/integral-form.js";
 import { ExponentialHistory } from "./exponential-history.js";
-import { LagWeight, panelRule } from "./panels.js";
+import { panelRule } from "./panels.js";
+import type { Scheme } from "./scheme.js";
 import type { Span } from "./span.js";
 import type { Memory, Setting } from "./term.js";
 
 /**
  * The integral against a pure power of the lag, in constant time and storage a step. It is a multiple of
- * J^order F = J^fraction (J^whole F): the whole integrals are carried exactly, and the rest by exponentials.
+ * J^order F = J^fraction (J^whole F): the whole integrals are carried as numbers, and the rest by exponentials.
+ * Each integral is interpolated before the next is taken, which keeps stiff equations of order above 1 stable.
  */
 export class PowerMemory implements Memory {
   readonly components: readonly number[];
@@ -43,7 +45,7 @@ export class PowerMemory implements Memory {
     this.components = components;
     this.scale = scale;
     this.factor = scale === reciprocalGamma(order) ? 1 : scale * gamma(order);
-    this.unitMatrix = unitMatrix(setting, singularity).map((entry) => scale * entry);
+    this.unitMatrix = unitMatrix(scheme, whole, fraction).map((entry) => this.factor * entry);
     this.matrix = this.unitMatrix.slice();
     this.integrals = new Float64Array(count * whole).map(
       (_, k) => initial?.(components[Math.floor(k / whole)], (k % whole) + 1) ?? 0,
@@ -51,12 +53,11 @@ export class PowerMemory implements Memory {
     this.powers = Array.from({ length: whole }, (_, k) =>
       scheme.nodes.map((x) => x ** (k + fraction) / gamma(k + fraction + 1)),
     );
-    const terms = scheme.points + whole;
-    this.coefficients = new Float64Array(count * terms);
+    this.coefficients = new Float64Array(count * scheme.points);
     this.sums = new Float64Array(count * scheme.points);
     if (fraction > 0) {
       const duration = interval[1] - interval[0];
-      this.exponentials = new ExponentialHistory(scheme, fraction, count, terms, duration);
+      this.exponentials = new ExponentialHistory(scheme, fraction, count, duration);
     }
   }
 
@@ -78,8 +79,8 @@ export class PowerMemory implements Memory {
     const { components, whole, integrals, powers, sums, factor } = this;
     const { size, scheme } = this.setting;
     const p = scheme.points;
-    this.exponentials?.addTo(length, sums.fill(0));
-    if (!this.exponentials) sums.fill(0);
+    sums.fill(0);
+    this.exponentials?.addTo(length, sums);
     // Had F stopped, J^whole F would go on as its Taylor polynomial.
     for (let k = whole - 1; k >= 0; k--) {
       const power = length ** (k + (this.order - whole));
@@ -96,34 +97,56 @@ export class PowerMemory implements Memory {
   push({ length }: Span, values: Float64Array): void {
     const { components, whole, integrals, coefficients } = this;
     const { size, scheme } = this.setting;
-    const terms = scheme.points + whole;
+    const p = scheme.points;
     for (let f = 0; f < components.length; f++) {
-      scheme.expand(values, size, components[f], coefficients, f * terms);
-      if (whole === 0) continue;
-      let series = coefficients.subarray(f * terms, f * terms + scheme.points) as Float64Array;
+      scheme.expand(values, size, components[f], coefficients, f * p);
       for (let k = f * whole; k < (f + 1) * whole; k++) {
-        const gain = length * series[0];
-        series = integrateLegendre(series);
-        for (let m = 0; m < series.length; m++) series[m] *= length;
-        series[0] += integrals[k];
+        const gain = length * coefficients[f * p];
+        integrate(coefficients, f * p, p, length);
+        coefficients[f * p] += integrals[k];
         integrals[k] += gain;
       }
-      coefficients.set(series, f * terms);
     }
     this.exponentials?.push(length, coefficients);
   }
 }
 
-/** ∫ (node − s)^(−singularity) lₘ(s) ds from 0 to each node, for the scheme's basis lₘ. */
-function unitMatrix({ scheme }: Setting, singularity: number): Float64Array {
+/** Replaces a Legendre series on a step by the interpolant of its integral. At the Radau points, Pₚ equals Pₚ₋₁. */
+function integrate(series: Float64Array, offset: number, p: number, length: number): void {
+  // ∫₀ˣ Pₖ = (Pₖ₊₁ − Pₖ₋₁)/(4k + 2), with P₋₁ = −P₀.
+  let below = series[offset] / 2;
+  for (let k = 0; k < p; k++) {
+    const own = series[offset + k] / (4 * k + 2);
+    const above = k + 1 < p ? series[offset + k + 1] / (4 * k + 6) : -own;
+    series[offset + k] = length * (below - above);
+    below = own;
+  }
+}
+
+/** The matrix of J^fraction J^whole on the nodes of a step of length 1. */
+function unitMatrix(scheme: Scheme, whole: number, fraction: number): Float64Array {
+  const factors = new Array<Float64Array>(whole).fill(integrationMatrix(scheme, 1));
+  if (fraction > 0) factors.unshift(integrationMatrix(scheme, fraction));
+  const p = scheme.points;
+  return factors.reduce((left, right) =>
+    left.map((_, k) => {
+      let sum = 0;
+      for (let m = 0; m < p; m++) sum += left[k - (k % p) + m] * right[m * p + (k % p)];
+      return sum;
+    }),
+  );
+}
+
+/** J^order of each of the scheme's basis polynomials, at each node. */
+function integrationMatrix(scheme: Scheme, order: number): Float64Array {
   const p = scheme.points;
   const rule = panelRule(scheme);
-  const weight = new LagWeight(rule, singularity, false);
+  const { power } = endpointWeights(order, rule.transform);
   const matrix = new Float64Array(p * p);
   rule.roots.forEach(({ width, basis }, j) => {
-    weight.fill(0, width);
+    const scale = width ** order / gamma(order);
     for (let q = 0; q < rule.points; q++) {
-      for (let m = 0; m < p; m++) matrix[j * p + m] += weight.weights[q] * basis[q * p + m];
+      for (let m = 0; m < p; m++) matrix[j * p + m] += scale * power[q] * basis[q * p + m];
     }
   });
   return matrix;

@@ -8,6 +8,8 @@ import { legendreTransform } from "../numerics/legendre-panel.js";
  */
 export class Scheme {
   readonly nodes: Float64Array;
+  /** The weights of the Radau rule, which is exact to degree 2·points − 2. */
+  readonly weights: Float64Array;
   readonly basis: Basis;
   private readonly transform: Float64Array;
 
@@ -15,6 +17,7 @@ export class Scheme {
     this.nodes = Float64Array.of(...gaussJacobi(points - 1, 1, 0).nodes, 1);
     this.basis = lagrangeBasis(this.nodes);
     this.transform = legendreTransform(this.nodes);
+    this.weights = this.transform.subarray(0, points);
   }
 
   /** Writes the shifted Legendre coefficients of component i to `out`, from `offset` on. */

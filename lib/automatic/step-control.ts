@@ -19,7 +19,8 @@ export class StepControl {
   /** No step is shorter than `shortest` or longer than `longest`. */
   constructor(
     from: number,
-    private readonly to: number,
+    /** The next breakpoint. It may be moved closer. */
+    public to: number,
     private readonly shortest: number,
     private readonly longest: number,
   ) {
@@ -47,7 +48,11 @@ export class StepControl {
     this.failures = [];
     this.beforeDoubling = 0;
     this.threshold = Math.min(2 * this.threshold, 1);
-    if (this.index % 2n === 0n && error <= this.threshold && 2 * this.length <= this.longest) {
+    if (
+      this.index % 2n === 0n &&
+      Math.max(error, 1e-6) <= this.threshold &&
+      2 * this.length <= this.longest
+    ) {
       this.index /= 2n;
       this.length *= 2;
       this.beforeDoubling = Math.max(error, 1e-6);
@@ -58,7 +63,7 @@ export class StepControl {
   reject(step: Span, error: number): boolean {
     const floor = Math.max(this.shortest, 2 ** -50 * ulp(this.start.hi));
     if (step.length < 2 * floor) return false;
-    if (this.beforeDoubling > 0) this.threshold = this.beforeDoubling / Math.min(2 * error, 64);
+    if (this.beforeDoubling > 0) this.threshold = this.beforeDoubling / Math.min(2 * error, 4096);
     this.beforeDoubling = 0;
     const wanted = Math.max(step.length / 2 ** this.halvings(step.length, error), floor);
     const length = 2 ** Math.ceil(Math.log2(wanted) - 1e-9);

@@ -11,6 +11,8 @@ export interface Setting {
   /** The length of y, with which z begins. */
   readonly outputs: number;
   readonly tolerance: number;
+  /** How far after a breakpoint, in numbers, the data are probed for a singular power. */
+  readonly probeReach: number;
   readonly bandwidth?: number;
 }
 
@@ -26,6 +28,8 @@ export interface Term {
   begin(step: Span, scale: Float64Array, history: Float64Array): void;
   /** Adds the local part for the values `z` at the nodes, and its derivatives if they are asked for. */
   addLocal(z: Float64Array, out: Float64Array, derivatives?: Derivatives, rough?: boolean): void;
+  /** Writes a cut through the integrand that shows its breaks in time, with z held at `state`. */
+  slice(t: number, state: Float64Array, out: Float64Array): void;
   /** Adds, for each component, the size of the rounding errors in the integral. */
   addRounding(noise: Float64Array): void;
   /** Moves the step into the history. */

@@ -110,7 +110,7 @@ class PanelSum {
     this.value = new Float64Array(size);
     this.sample = new Float64Array(size);
     this.samples = new Float64Array(size * points);
-    this.endpoint = endpointWeights(singularity, panelRule().transform);
+    this.endpoint = endpointWeights(1 - singularity, panelRule().transform);
   }
 
   add(panel: Panel): void {

@@ -28,21 +28,27 @@ export function legendreTransform(nodes: ArrayLike<number>): Float64Array {
     vandermonde.solve(column);
     for (let k = 0; k < n; k++) matrix[k * n + j] = column[k];
   }
+  // The first row holds the quadrature weights. A bias in their sum would act on every panel alike, so it is removed.
+  const coarse = (weight: number): number => 2 + weight - 2;
+  const weights = matrix.subarray(0, n);
+  const excess =
+    weights.reduce((sum, w) => sum + coarse(w), -1) +
+    weights.reduce((sum, w) => sum + (w - coarse(w)), 0);
+  for (let j = 0; j < n; j++) weights[j] -= excess / n;
   return matrix;
 }
 
 /**
- * Weights for ∫₀¹ u^(−singularity) f(u) du and for ∫₀¹ u^(−singularity) ln u f(u) du, exact when f is the
+ * Weights for ∫₀¹ u^(ν−1) f(u) du and for ∫₀¹ u^(ν−1) ln u f(u) du, exact when f is the
  * interpolant on the nodes that `transform` belongs to.
  */
 export function endpointWeights(
-  singularity: number,
+  nu: number,
   transform: Float64Array,
 ): { power: Float64Array; logarithm: Float64Array } {
   const n = Math.sqrt(transform.length);
   const [power, logarithm] = [new Float64Array(n), new Float64Array(n)];
   // The moments of Pₖ obey mₖ = mₖ₋₁ (ν − k)/(ν + k); those with the logarithm are their derivatives in ν.
-  const nu = 1 - singularity;
   let [moment, slope] = [1 / nu, -1 / (nu * nu)];
   for (let k = 0; k < n; k++) {
     if (k > 0) {

@@ -7,7 +7,13 @@ import {
 import { Checker } from "../base/checks.js";
 import { VolterraError } from "../base/errors.js";
 import { catalogue } from "../methods/catalogue.js";
-import { evaluationCount, isProblem, type Problem, type State } from "../problems/problem.js";
+import {
+  evaluationCount,
+  isProblem,
+  type Problem,
+  type State,
+  type TimeProblem,
+} from "../problems/problem.js";
 import type { SpaceTimeProblem } from "../problems/space-time.js";
 import { isMethod, type Method } from "../solutions/method.js";
 import {
@@ -24,13 +30,13 @@ import {
  * @example solve(problem, { tolerance: 1e-12 }).at(0.3)
  */
 export function solve<Y extends State>(
-  problem: Problem<Y>,
+  problem: TimeProblem<Y>,
   options?: AutomaticOptions,
 ): AutomaticSolution<Y>;
+/** Solves a problem with a method. The solution has `at(t)` anywhere in the interval. */
+export function solve<Y extends State>(problem: TimeProblem<Y>, method: Method): Solution<Y>;
 /** Solves a space–time problem with a method. The solution has `at(x, t)`. */
 export function solve(problem: SpaceTimeProblem, method: Method): SpaceTimeSolution;
-/** Solves a problem with a method. The solution has `at(t)` anywhere in the interval. */
-export function solve<Y extends State>(problem: Problem<Y>, method: Method): Solution<Y>;
 export function solve(
   problem: Problem,
   how: Method | AutomaticOptions = {},
