@@ -10,7 +10,10 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
   "Volterra integral equations": {
     "product-integration": { title: "Product integration for Abel equations" },
     "composite-quadrature": { title: "Composite quadrature for weakly singular convolutions" },
-    "partitioned-quadrature": { title: "Partitioned quadrature for steep kernels" },
+    "partitioned-quadrature": {
+      title: "Partitioned quadrature for steep kernels",
+      figure: "figure-6",
+    },
     "third-kind-adams-simpson": { title: "Adams–Simpson schemes for the third kind" },
   },
   "Systems of Volterra integral equations": {
@@ -29,7 +32,10 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
   },
   "Integro-differential equations": {
     "block-pulse-muntz": { title: "Block-pulse and Müntz hybrid functions" },
-    "legendre-second-order": { title: "Legendre collocation for second-order equations" },
+    "legendre-second-order": {
+      title: "Legendre collocation for second-order equations",
+      figure: "figure-2",
+    },
     "hp-c0-galerkin": { title: "hp C⁰ Petrov–Galerkin time stepping", figure: "figure-5" },
     "jacobi-smoothing": { title: "Jacobi collocation with a smoothing transformation" },
     "reproducing-kernel": { title: "Reproducing kernels for fractional systems" },
