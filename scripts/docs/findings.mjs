@@ -12,10 +12,10 @@ Each paper's notebook recomputes every printed cell of the paper's own method, t
 
 | Verdict | Means |
 | --- | --- |
-| matches | within one unit of the last printed digit, or within 1% for an error or an order; integers are equal |
-| rounding | both numbers are below the rounding floor (1e-12 unless the notebook shows a higher one), or an order is formed from such numbers |
-| explained | differs, and the notebook demonstrates the cause: a misprint, a mislabelled row, an authors' slip |
-| differs | differs, and we do not know why |
+| matches | the two agree to one unit in the last printed place; for errors and orders, 1% is enough; counts must be equal |
+| rounding | the computed and the printed number both lie under the rounding floor (1e-12, or a higher one that the notebook measures); so do the errors behind an order |
+| explained | they disagree, and the notebook shows why, for instance by putting a slip back in |
+| differs | they disagree, and we do not know why |
 
 The printed numbers in \`notebooks/published/\` are the authors'. A model transcribed them from scanned text, so a
 misprint that we report may be the scan's rather than the journal's.`;
