@@ -10,7 +10,8 @@ export function init(folder: string): void {
   const copy = (from: string, to: string): void => {
     makeFolder(to);
     for (const entry of readdirSync(from, { withFileTypes: true })) {
-      if (entry.name.startsWith(".")) continue;
+      // Checkpoints, and what running a tutorial in a clone has saved.
+      if (entry.name.startsWith(".") || entry.name === "exports") continue;
       const paths = [join(from, entry.name), join(to, entry.name)] as const;
       if (entry.isDirectory()) copy(...paths);
       else counts[copyIfAbsent(...paths) ? "copied" : "kept"]++;
