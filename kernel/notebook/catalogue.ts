@@ -8,8 +8,11 @@ export interface CatalogueEntry {
 /** The papers, by class of equation and then by id, in the gallery's order. */
 export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
   "Volterra integral equations": {
-    "product-integration": { title: "Product integration for Abel equations" },
-    "composite-quadrature": { title: "Composite quadrature for weakly singular convolutions" },
+    "product-integration": { title: "Product integration for Abel equations", figure: "errors" },
+    "composite-quadrature": {
+      title: "Composite quadrature for weakly singular convolutions",
+      figure: "convergence",
+    },
     "partitioned-quadrature": {
       title: "Partitioned quadrature for steep kernels",
       figure: "figure-6",
@@ -18,17 +21,23 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
   },
   "Systems of Volterra integral equations": {
     "block-by-block": { title: "Block-by-block method for smooth and Abel kernels" },
-    "finite-difference-systems": { title: "Finite differences for linear systems" },
+    "finite-difference-systems": {
+      title: "Finite differences for linear systems",
+      figure: "convergence",
+    },
     "piecewise-spectral": { title: "Piecewise spectral collocation" },
     "recursive-tau": { title: "Recursive Tau method for Abel–Volterra systems" },
   },
   "Fractional differential equations": {
     "nonuniform-mesh": { title: "Finite differences on non-uniform meshes" },
     "taylor-second-order": { title: "A second-order Taylor scheme for systems" },
-    "taylor-third-order": { title: "A third-order Taylor scheme for systems" },
-    "muntz-collocation": { title: "Collocation with Müntz polynomials" },
+    "taylor-third-order": { title: "A third-order Taylor scheme for systems", figure: "figure-2" },
+    "muntz-collocation": { title: "Collocation with Müntz polynomials", figure: "figure-5" },
     "chebyshev-tau": { title: "Chebyshev Tau method for multi-order systems" },
-    "multistep-pseudospectral": { title: "Multiple-step pseudospectral method" },
+    "multistep-pseudospectral": {
+      title: "Multiple-step pseudospectral method",
+      figure: "figure-7",
+    },
   },
   "Integro-differential equations": {
     "block-pulse-muntz": { title: "Block-pulse and Müntz hybrid functions" },
@@ -38,7 +47,10 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
     },
     "hp-c0-galerkin": { title: "hp C⁰ Petrov–Galerkin time stepping", figure: "figure-5" },
     "jacobi-smoothing": { title: "Jacobi collocation with a smoothing transformation" },
-    "reproducing-kernel": { title: "Reproducing kernels for fractional systems" },
+    "reproducing-kernel": {
+      title: "Reproducing kernels for fractional systems",
+      figure: "figure-2",
+    },
   },
   "Evolution equations in space and time": {
     "extended-b-spline": {
