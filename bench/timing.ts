@@ -1,0 +1,39 @@
+/** A result, and the time that it took in milliseconds. */
+export interface Timed<T> {
+  result: T;
+  ms: number;
+}
+
+/**
+ * Takes the lesser of the elapsed and the processor time, so that neither other programs nor helper threads count.
+ * The processor clock of Windows is too coarse for that.
+ */
+export function timed<T>(work: () => T): Timed<T> {
+  const [cpu, start] = [process.cpuUsage(), performance.now()];
+  const result = work();
+  const elapsed = performance.now() - start;
+  const { user, system } = process.cpuUsage(cpu);
+  const ms = process.platform === "win32" ? elapsed : Math.min(elapsed, (user + system) / 1000);
+  return { result, ms };
+}
+
+/** Repeats the work until `budget` milliseconds are spent, and returns its best time. */
+export function bestTime<T>(work: () => T, budget: number): Timed<T> {
+  let best = timed(work);
+  for (let spent = best.ms; spent < budget;) {
+    const run = timed(work);
+    spent += run.ms;
+    if (run.ms < best.ms) best = run;
+  }
+  return best;
+}
+
+/** The bytes in use after a full collection. Needs `--expose-gc`. */
+export function liveBytes(): number {
+  if (!globalThis.gc) throw new Error("Node was started without --expose-gc.");
+  // Array buffers are released one collection later.
+  globalThis.gc();
+  globalThis.gc();
+  const { heapUsed, arrayBuffers } = process.memoryUsage();
+  return heapUsed + arrayBuffers;
+}
