@@ -4,7 +4,7 @@ import { addSpectralProduct, RealFourier } from "./convolution.js";
 /** Weights by lag: one sequence, or a matrix of sequences `weights[row][column][lag]`. */
 export type LagWeights = Float64Array | readonly (readonly Float64Array[])[];
 
-/** Lags below this are summed directly, and it is the length of the shortest FFT block. */
+/** Lags below this are always summed directly, and it is the length of the shortest FFT block. */
 const shortLags = 32;
 /** Each band of lags reaches this many times further than the last. */
 const bandRatio = 8;
@@ -26,7 +26,8 @@ export class ConvolutionHistory {
   count = 0;
   private readonly weights: readonly (readonly Float64Array[])[];
   private readonly length: number;
-  private readonly directLags: number;
+  /** Lags below this are summed directly. */
+  readonly directLags: number;
   /** One sequence for each number of fⱼ. */
   private readonly values: Float64Array[];
   /** One sequence for each number of Sₙ: what the bands have added ahead of time. */
@@ -41,8 +42,7 @@ export class ConvolutionHistory {
     const length = (this.length = this.weights[0][0].length);
     this.values = sequences(this.weights[0].length * width, length);
     this.ahead = sequences(this.weights.length * width, length);
-    const direct = length <= shortHistory || growsSteeply(this.weights.flat());
-    this.directLags = direct ? length : shortLags;
+    this.directLags = length <= shortHistory ? length : endOfSteepGrowth(this.weights.flat());
     for (let block = this.directLags; block < length; block *= bandRatio) {
       this.bands.push(new Band(block, this.weights, width));
     }
@@ -135,18 +135,19 @@ function sequences(count: number, length: number): Float64Array[] {
 }
 
 /**
- * Whether the weights grow a thousandfold while the lag doubles, as an exponential does. An FFT
- * would then spread the rounding of weights that are not yet due over the present sum.
+ * The lag after the last doubling over which the weights grow a thousandfold, as an exponential does; at least
+ * `shortLags`. Before it, an FFT would spread the rounding of weights that are not yet due over the present sum.
  */
-function growsSteeply(weights: Float64Array[]): boolean {
-  let peak = 0;
-  for (let from = 1, to = shortLags; from < weights[0].length; from = to, to *= 2) {
+function endOfSteepGrowth(weights: Float64Array[]): number {
+  const { length } = weights[0];
+  let [peak, end] = [0, shortLags];
+  for (let from = 1, to = shortLags; from < length; from = to, to *= 2) {
     const before = peak;
+    const last = Math.min(to, length);
     for (const w of weights) {
-      const end = Math.min(to, w.length);
-      for (let lag = from; lag < end; lag++) peak = Math.max(peak, Math.abs(w[lag]));
+      for (let lag = from; lag < last; lag++) peak = Math.max(peak, Math.abs(w[lag]));
     }
-    if (before > 0 && peak > 1000 * before) return true;
+    if (before > 0 && peak > 1000 * before) end = last;
   }
-  return false;
+  return end;
 }

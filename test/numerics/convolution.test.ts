@@ -47,6 +47,12 @@ test("exponentially growing weights do not spoil the early sums", () => {
   expect(roundings([[sequence(1000, (lag) => Math.exp(lag / 10))]], 1)).toBeLessThan(50);
 });
 
+test("weights that fade in are summed directly only while they rise", () => {
+  const weights = sequence(5000, (lag) => Math.cos(lag / 4) / (1 + Math.exp(40 - lag / 2)));
+  expect(new ConvolutionHistory(weights).directLags).toBe(128);
+  expect(roundings([[weights]], 1)).toBeLessThan(50);
+});
+
 test("convolve multiplies polynomials, and truncates or pads the product", () => {
   const rounded = (c: Float64Array) => Array.from(c, (x) => Number(x.toFixed(12)));
   expect(rounded(convolve([1, 2, 3], [4, 5]))).toEqual([4, 13, 22, 15]);
