@@ -5,15 +5,15 @@ export interface Timed<T> {
 }
 
 /**
- * Takes the lesser of the elapsed and the processor time, so that neither other programs nor helper threads count.
- * The processor clock of Windows is too coarse for that.
+ * Takes the elapsed time. A run that is too long to slip between other programs, and long enough for the coarser
+ * processor clock, gets its processor time if that is less.
  */
 export function timed<T>(work: () => T): Timed<T> {
   const [cpu, start] = [process.cpuUsage(), performance.now()];
   const result = work();
   const elapsed = performance.now() - start;
   const { user, system } = process.cpuUsage(cpu);
-  const ms = process.platform === "win32" ? elapsed : Math.min(elapsed, (user + system) / 1000);
+  const ms = elapsed < 100 ? elapsed : Math.min(elapsed, (user + system) / 1000);
   return { result, ms };
 }
 

@@ -6,7 +6,7 @@ from math import ceil, inf, log
 from timing import measure
 
 FINALISTS = 4
-LONGEST_MS = 60_000
+LONGEST_MS = 30_000
 
 
 class Candidate:
@@ -21,6 +21,8 @@ class Candidate:
             self.runs.append(measure(self.solver, self.setting, steps, self.job, budget))
         except (ArithmeticError, RuntimeError, ValueError):
             self.runs.append({"steps": steps, "ms": inf, "error": inf})
+        if self.runs[-1]["ms"] > 1000:
+            print(f"    {self.setting}: {self.runs[-1]}", file=sys.stderr)
         return self.runs[-1]
 
     def steps_needed(self):
@@ -36,15 +38,17 @@ class Candidate:
         return self.runs[-1]["ms"] * self.steps_needed() / self.runs[-1]["steps"]
 
     def finish(self, limit):
-        """The run with the fewest steps, to 3%, that reaches the target; None past `limit` ms."""
+        """The run with the fewest steps, to 3%, that reaches the target; None if slower than `limit`."""
         target = self.job["target"]
         while True:
             enough = min((r["steps"] for r in self.runs if r["error"] <= target), default=inf)
             short = [r for r in self.runs if r["steps"] < enough]
             few = max((r["steps"] for r in short), default=0)
             if enough <= max(1.03 * few, few + 1):
-                return self.run(enough, budget=300)
-            if any(r["ms"] > limit for r in short):
+                best = next(r for r in self.runs if r["steps"] == enough)
+                return best if best["ms"] > 500 else self.run(enough, budget=500)
+            at_floor = enough == inf and self.runs[-1]["error"] >= self.runs[-2]["error"]
+            if at_floor or any(r["ms"] > limit for r in short):
                 return None
             low, high = max(ceil(1.01 * few), 1), 3 * few if enough == inf else enough / 1.02
             self.run(max(low, int(min(1.005 * self.steps_needed(), high))))
@@ -66,7 +70,7 @@ def search(solver, job):
     best, limit = None, LONGEST_MS
     for candidate in field:
         run = candidate.finish(limit)
-        print(f"  {candidate.setting}: {run or 'too slow'}", file=sys.stderr)
+        print(f"  {candidate.setting}: {run or 'too slow, or stalled'}", file=sys.stderr)
         if run and run["ms"] < limit:
             best, limit = {"setting": candidate.setting, "steps": run["steps"]}, run["ms"]
     if best is None:

@@ -126,18 +126,22 @@ def clustered(points, divs):
 class Convolution:
     """y = forcing + kernel ∗ y over 1,000 periods of sin t, by the sampled solver of voles."""
 
-    first_steps = 1000
+    first_steps = 2000
     end = 2000 * pi
     settings = (
         *(
             {"coll_divs": divs, "coll_choices": choices, "kernel_interp_degree": degree}
             for divs, choices in [
-                *((divs, list(range(divs + 1))) for divs in [4, 6, 7, 8, 9, 10, 12]),
-                *((k * p, clustered(p, k * p)) for p in [6, 8, 10, 12, 14] for k in [2, 3]),
+                *((divs, list(range(divs + 1))) for divs in [4, 6, 8, 9, 10, 12]),
+                *((2 * p, clustered(p, 2 * p)) for p in [8, 10, 14]),
             ]
-            for degree in [7, 9, 11, 13]
+            for degree in [7, 9, 11]
         ),
-        *({"coll_divs": divs, "quadrature": "collocation"} for divs in [2, 3, 4]),
+        *(
+            {"coll_divs": divs, "coll_choices": list(choices), "quadrature": "collocation"}
+            for divs, choices in voles.fast_coll_settings_VIE_2
+            if len(choices) >= 4
+        ),
     )
 
     def __init__(self, kernel, forcing):

@@ -1,17 +1,16 @@
 """Timing and errors, measured as in timing.ts and problems.ts."""
 
-import os
 import time
 
 import numpy as np
 
 
 def timed(work):
-    """The result, and the lesser of the elapsed and the processor time in milliseconds."""
+    """The result and the elapsed milliseconds; for a long run, its processor time if less."""
     wall, cpu = time.perf_counter(), time.process_time()
     result = work()
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    return result, 1000 * (wall if os.name == "nt" else min(wall, cpu))
+    return result, 1000 * (wall if wall < 0.1 else min(wall, cpu))
 
 
 def best_time(work, budget):
