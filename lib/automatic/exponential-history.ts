@@ -2,7 +2,7 @@ import {
   fastestMode,
   type PowerExponentials,
   powerExponentials,
-} from "../numerics/sum-of-exponentials.js";
+} from "../numerics/convolution/sum-of-exponentials.js";
 import { type ModeRows, modeTable, slowMode } from "./mode-table.js";
 import type { Scheme } from "./scheme.js";
 

@@ -1,5 +1,5 @@
-import { finiteDifferences, type JacobianFiller } from "../numerics/jacobian.js";
-import { LuMatrix } from "../numerics/lu.js";
+import { finiteDifferences, type JacobianFiller } from "../numerics/algebra/jacobian.js";
+import { LuMatrix } from "../numerics/algebra/lu.js";
 import type { FlatFunction } from "../problems/flat.js";
 import { Sampler } from "./sampler.js";
 import { blocks } from "./scheme.js";

@@ -1,7 +1,7 @@
-import { ConvolutionHistory } from "../numerics/convolution-history.js";
-import { gaussLegendre } from "../numerics/gauss.js";
-import { lagrangeBasis } from "../numerics/lagrange.js";
-import { erfc } from "../numerics/special.js";
+import { ConvolutionHistory } from "../numerics/convolution/convolution-history.js";
+import { gaussLegendre } from "../numerics/quadrature/gauss.js";
+import { lagrangeBasis } from "../numerics/approximation/lagrange.js";
+import { erfc } from "../numerics/special/classical.js";
 import { dot, indices } from "../numerics/vectors.js";
 import { between, instant, type Span } from "./span.js";
 import type { Setting } from "./term.js";

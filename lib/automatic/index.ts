@@ -1,4 +1,4 @@
-export { type Complex, mittagLeffler } from "../numerics/mittag-leffler.js";
+export { type Complex, mittagLeffler } from "../numerics/special/mittag-leffler.js";
 export { automatic, type AutomaticOptions, type AutomaticSolution } from "./automatic.js";
 export { IncompleteSolutionError } from "./incomplete-solution.js";
 export {

@@ -1,4 +1,4 @@
-import { edgeOffset } from "../numerics/legendre-panel.js";
+import { edgeOffset } from "../numerics/quadrature/legendre-panel.js";
 import { maxNorm } from "../numerics/vectors.js";
 import type { Equation } from "./equation.js";
 import type { FactoredTerm } from "./factored-term.js";

@@ -1,9 +1,12 @@
 import { type Checker, checkOptions } from "../base/checks.js";
 import { describe, VolterraError } from "../base/errors.js";
-import { adaptiveIntegral } from "../numerics/adaptive-quadrature.js";
-import { type Estimate, extrapolate } from "../numerics/extrapolation.js";
-import { caputoEstimate, riemannLiouvilleEstimate } from "../numerics/fractional-derivative.js";
-import { reciprocalGamma } from "../numerics/special.js";
+import { adaptiveIntegral } from "../numerics/quadrature/adaptive-quadrature.js";
+import { type Estimate, extrapolate } from "../numerics/approximation/extrapolation.js";
+import {
+  caputoEstimate,
+  riemannLiouvilleEstimate,
+} from "../numerics/approximation/fractional-derivative.js";
+import { reciprocalGamma } from "../numerics/special/classical.js";
 import { indices } from "../numerics/vectors.js";
 import { guard } from "../problems/guard.js";
 import { frameOf } from "../problems/problem.js";

@@ -1,4 +1,8 @@
-import { edgeNodes, endpointWeights, legendreTransform } from "../numerics/legendre-panel.js";
+import {
+  edgeNodes,
+  endpointWeights,
+  legendreTransform,
+} from "../numerics/quadrature/legendre-panel.js";
 import type { Scheme } from "./scheme.js";
 
 /** The quadrature rule of one scheme, with the panels into which it splits a step. */

@@ -1,5 +1,5 @@
-import { endpointWeights } from "../numerics/legendre-panel.js";
-import { gamma, reciprocalGamma } from "../numerics/special.js";
+import { endpointWeights } from "../numerics/quadrature/legendre-panel.js";
+import { gamma, reciprocalGamma } from "../numerics/special/classical.js";
 import type { FormWeight } from "../problems/integral-form.js";
 import { ExponentialHistory } from "./exponential-history.js";
 import { panelRule } from "./panels.js";

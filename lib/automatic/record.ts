@@ -1,7 +1,10 @@
 import { VolterraError } from "../base/errors.js";
 import { checkSize, limits } from "../base/limits.js";
 import { findCell } from "../numerics/mesh.js";
-import { differentiateLegendre, legendrePolynomials } from "../numerics/polynomials.js";
+import {
+  differentiateLegendre,
+  legendrePolynomials,
+} from "../numerics/approximation/polynomials.js";
 import { dot } from "../numerics/vectors.js";
 import { before, between, type Instant, instant, type Span } from "./span.js";
 import type { Setting } from "./term.js";

@@ -1,6 +1,6 @@
-import { gaussJacobi } from "../numerics/gauss.js";
-import { type Basis, lagrangeBasis } from "../numerics/lagrange.js";
-import { legendreTransform } from "../numerics/legendre-panel.js";
+import { gaussJacobi } from "../numerics/quadrature/gauss.js";
+import { type Basis, lagrangeBasis } from "../numerics/approximation/lagrange.js";
+import { legendreTransform } from "../numerics/quadrature/legendre-panel.js";
 
 /**
  * Collocation at the Radau points of [0, 1], which include the right end and so damp stiff components.

@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, inverse, Matrix } from "ml-matrix";
-import { LuMatrix } from "../numerics/lu.js";
+import { LuMatrix } from "../numerics/algebra/lu.js";
 import type { Setting } from "./term.js";
 
 /** The factored Jacobian of a step's equations. */

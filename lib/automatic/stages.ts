@@ -1,5 +1,5 @@
-import { finiteDifferences } from "../numerics/jacobian.js";
-import { LuMatrix } from "../numerics/lu.js";
+import { finiteDifferences } from "../numerics/algebra/jacobian.js";
+import { LuMatrix } from "../numerics/algebra/lu.js";
 import type { Equation } from "./equation.js";
 import { PowerMemory } from "./power-memory.js";
 import { blocks } from "./scheme.js";

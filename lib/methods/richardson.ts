@@ -3,7 +3,7 @@ import { dot, indices } from "../numerics/vectors.js";
 import type { Problem } from "../problems/problem.js";
 import type { Approximation, FieldApproximation } from "../solutions/approximation.js";
 import { isMethod, makeMethod, type Method } from "../solutions/method.js";
-import { checkSteps } from "./mesh-options.js";
+import { checkSteps } from "./options/mesh.js";
 
 /** The settings of `richardson`. */
 export interface RichardsonOptions {

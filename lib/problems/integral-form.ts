@@ -1,6 +1,6 @@
 import { VolterraError } from "../base/errors.js";
 import type { Interval } from "../numerics/mesh.js";
-import { reciprocalGamma } from "../numerics/special.js";
+import { reciprocalGamma } from "../numerics/special/classical.js";
 import { indices } from "../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "./differential.js";
 import {

@@ -1,8 +1,8 @@
 import { Checker, checkOptions, inside } from "../base/checks.js";
 import { checkSize } from "../base/limits.js";
-import { type ElementModes, elementModes } from "../numerics/element-modes.js";
+import { type ElementModes, elementModes } from "../numerics/approximation/element-modes.js";
 import type { Interval } from "../numerics/mesh.js";
-import { tensorTransform } from "../numerics/tensor-transform.js";
+import { tensorTransform } from "../numerics/algebra/tensor-transform.js";
 import { dot } from "../numerics/vectors.js";
 import type { DifferentialProblem } from "./differential.js";
 import { guard } from "./guard.js";

@@ -1,5 +1,5 @@
 import { describe, VolterraError } from "../base/errors.js";
-import { interpolate } from "../numerics/lagrange.js";
+import { interpolate } from "../numerics/approximation/lagrange.js";
 import { findCell } from "../numerics/mesh.js";
 
 /** What a method computes for a problem in time. `solve` turns it into a `Solution`. */

@@ -1,6 +1,6 @@
 import { Checker, checkOptions, isList } from "../base/checks.js";
 import { describe, VolterraError } from "../base/errors.js";
-import { checkMesh } from "../methods/mesh-options.js";
+import { checkMesh } from "../methods/options/mesh.js";
 import { components, type Problem, type StateLike } from "../problems/problem.js";
 import { type Approximation, gridApproximation } from "../solutions/approximation.js";
 import { makeMethod, type Method } from "../solutions/method.js";

@@ -1,5 +1,5 @@
 import { checkOptions } from "../base/checks.js";
-import { Newton } from "../numerics/newton.js";
+import { Newton } from "../numerics/algebra/newton.js";
 import { writeMatrix, writeState } from "../problems/flat.js";
 import { guard, matrixShape } from "../problems/guard.js";
 import {

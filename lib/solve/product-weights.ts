@@ -1,6 +1,6 @@
 import { checkOptions } from "../base/checks.js";
-import { lagrangeBasis } from "../numerics/lagrange.js";
-import { powerMoments, powerRule } from "../numerics/product-weights.js";
+import { lagrangeBasis } from "../numerics/approximation/lagrange.js";
+import { powerMoments, powerRule } from "../numerics/quadrature/product-weights.js";
 
 /** Which product rule to use. */
 export interface ProductWeightsOptions {

@@ -1,15 +1,15 @@
 import { VolterraError } from "../base/errors.js";
-import { differentiateLegendre } from "../numerics/polynomials.js";
-import type { PowerSum } from "../numerics/power-fit.js";
-import { powerRule } from "../numerics/product-weights.js";
-import { gamma, reciprocalGamma } from "../numerics/special.js";
+import { differentiateLegendre } from "../numerics/approximation/polynomials.js";
+import type { PowerSum } from "../numerics/approximation/power-fit.js";
+import { powerRule } from "../numerics/quadrature/product-weights.js";
+import { gamma, reciprocalGamma } from "../numerics/special/classical.js";
 import {
   doublingCuts,
   type Piece,
   pieceTerms,
   seriesValue,
   Tabulation,
-} from "../numerics/tabulation.js";
+} from "../numerics/approximation/tabulation.js";
 import { indices, maxNorm } from "../numerics/vectors.js";
 import type { Problem } from "../problems/problem.js";
 import { expandStart } from "./start-expansion.js";

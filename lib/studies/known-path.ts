@@ -1,5 +1,5 @@
-import { adaptiveIntegral } from "../numerics/adaptive-quadrature.js";
-import { doublingCuts, type Sampler, Tabulation } from "../numerics/tabulation.js";
+import { adaptiveIntegral } from "../numerics/quadrature/adaptive-quadrature.js";
+import { doublingCuts, type Sampler, Tabulation } from "../numerics/approximation/tabulation.js";
 import { writeState } from "../problems/flat.js";
 import type { FormTerm } from "../problems/integral-form.js";
 import { components, type Problem } from "../problems/problem.js";

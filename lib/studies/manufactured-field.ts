@@ -1,9 +1,12 @@
 import { VolterraError } from "../base/errors.js";
-import { adaptiveIntegral } from "../numerics/adaptive-quadrature.js";
-import { gaussLobatto } from "../numerics/gauss.js";
-import { legendreTransform } from "../numerics/legendre-panel.js";
+import { adaptiveIntegral } from "../numerics/quadrature/adaptive-quadrature.js";
+import { gaussLobatto } from "../numerics/quadrature/gauss.js";
+import { legendreTransform } from "../numerics/quadrature/legendre-panel.js";
 import { uniformMesh } from "../numerics/mesh.js";
-import { differentiateLegendre, legendrePolynomials } from "../numerics/polynomials.js";
+import {
+  differentiateLegendre,
+  legendrePolynomials,
+} from "../numerics/approximation/polynomials.js";
 import { dot, maxNorm } from "../numerics/vectors.js";
 import { spaceTime, type SpaceTimeProblem } from "../problems/space-time.js";
 import { derivativesOf, infiniteForcing } from "./derivatives.js";

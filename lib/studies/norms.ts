@@ -1,6 +1,6 @@
 import { type Checker, checkOptions } from "../base/checks.js";
 import { describe, VolterraError } from "../base/errors.js";
-import { gaussLegendre } from "../numerics/gauss.js";
+import { gaussLegendre } from "../numerics/quadrature/gauss.js";
 import { geometricMesh } from "../numerics/mesh.js";
 import { maxNorm } from "../numerics/vectors.js";
 import { components, type StateLike } from "../problems/problem.js";

@@ -1,7 +1,7 @@
 import { checkOptions } from "../base/checks.js";
-import { adaptiveIntegral } from "../numerics/adaptive-quadrature.js";
-import { interpolate } from "../numerics/lagrange.js";
-import { gamma } from "../numerics/special.js";
+import { adaptiveIntegral } from "../numerics/quadrature/adaptive-quadrature.js";
+import { interpolate } from "../numerics/approximation/lagrange.js";
+import { gamma } from "../numerics/special/classical.js";
 import { indices, maxNorm } from "../numerics/vectors.js";
 import { isDifferential } from "../problems/differential.js";
 import { integralForm } from "../problems/integral-form.js";

@@ -1,5 +1,10 @@
 import type { Interval } from "../numerics/mesh.js";
-import { exponentsAbove, fitPoints, powerFitter, type PowerSum } from "../numerics/power-fit.js";
+import {
+  exponentsAbove,
+  fitPoints,
+  powerFitter,
+  type PowerSum,
+} from "../numerics/approximation/power-fit.js";
 import { indices, maxNorm } from "../numerics/vectors.js";
 
 /** Each component of y(t) − y(a) on [a, a + length], as a sum of powers of (t − a)/length. */

@@ -3,7 +3,7 @@ import { integralForm } from "../../problems/integral-form.js";
 import type { StateLike } from "../../problems/problem.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh } from "../mesh-options.js";
+import { checkMesh } from "../options/mesh.js";
 import { needsSmoothWeights } from "../obstacles.js";
 import { collocationPoints } from "./element-approximation.js";
 import type { ElementHistory } from "./element-history.js";

@@ -1,5 +1,5 @@
-import { LuMatrix } from "../../numerics/lu.js";
-import { Newton } from "../../numerics/newton.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
+import { Newton } from "../../numerics/algebra/newton.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import type { ElementHistory } from "./element-history.js";
 import type { ElementRule } from "./element-rule.js";

@@ -1,7 +1,7 @@
 import { allocate } from "../../base/limits.js";
-import { gaussLegendre } from "../../numerics/gauss.js";
-import { type Basis, lagrangeBasis } from "../../numerics/lagrange.js";
-import { stencilWeights } from "../../numerics/product-weights.js";
+import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
+import { type Basis, lagrangeBasis } from "../../numerics/approximation/lagrange.js";
+import { stencilWeights } from "../../numerics/quadrature/product-weights.js";
 import { familyRule, type NodeFamily } from "./nodes.js";
 
 /** How the solution is interpolated on an element, and how integrals over a span of it are taken. */

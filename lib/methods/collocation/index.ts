@@ -1,11 +1,4 @@
-export { scaledBesselI } from "../../numerics/bessel-i.js";
-export { exponentialIntegral } from "../../numerics/exponential-integral.js";
-export {
-  derivativeSystem,
-  type DerivativeSystemOptions,
-} from "../../problems/derivative-system.js";
 export { blockByBlock, type BlockByBlockOptions } from "./block-by-block.js";
-export { gregory, type GregoryOptions } from "./gregory.js";
 export { piecewiseCollocation, type PiecewiseCollocationOptions } from "./piecewise-collocation.js";
 export {
   secondOrderCollocation,

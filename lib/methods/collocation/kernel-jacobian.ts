@@ -1,6 +1,6 @@
 import { VolterraError } from "../../base/errors.js";
-import { finiteDifferences } from "../../numerics/jacobian.js";
-import { LuMatrix } from "../../numerics/lu.js";
+import { finiteDifferences } from "../../numerics/algebra/jacobian.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
 import type { FormTerm, IntegralForm } from "../../problems/integral-form.js";
 
 /** Returns ∂kernel/∂z at (t, s, z), row after row, in an array that the next call overwrites. */

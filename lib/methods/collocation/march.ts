@@ -1,6 +1,6 @@
 import { checkSize, limits } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
-import { Newton } from "../../numerics/newton.js";
+import { Newton } from "../../numerics/algebra/newton.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import { nonFiniteSolution } from "../../solutions/approximation.js";
 import { ElementEquations } from "./element-equations.js";

@@ -1,5 +1,10 @@
-import { gaussJacobi, gaussLegendre, gaussLobatto, type Rule } from "../../numerics/gauss.js";
-import { stencilWeights } from "../../numerics/product-weights.js";
+import {
+  gaussJacobi,
+  gaussLegendre,
+  gaussLobatto,
+  type Rule,
+} from "../../numerics/quadrature/gauss.js";
+import { stencilWeights } from "../../numerics/quadrature/product-weights.js";
 
 /**
  * Where an element's collocation points lie. Lobatto and equispaced points include both ends, so the

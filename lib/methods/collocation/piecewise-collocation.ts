@@ -5,7 +5,7 @@ import { stateReader } from "../../problems/flat.js";
 import { integralForm } from "../../problems/integral-form.js";
 import type { State, StateLike } from "../../problems/problem.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { elementApproximation } from "./element-approximation.js";
 import { marchElements } from "./march.js";
 import type { NodeFamily } from "./nodes.js";

@@ -6,7 +6,7 @@ import { flatFunction, flatKernel, writeState } from "../../problems/flat.js";
 import type { FormTerm, IntegralForm } from "../../problems/integral-form.js";
 import type { Problem } from "../../problems/problem.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { needsPowerWeights } from "../obstacles.js";
 import { elementApproximation } from "./element-approximation.js";
 import { marchElements } from "./march.js";

@@ -1,9 +1,9 @@
 import { checkOptions } from "../../base/checks.js";
 import { limits } from "../../base/limits.js";
-import { LuMatrix } from "../../numerics/lu.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
 import { uniformMesh } from "../../numerics/mesh.js";
-import { Newton } from "../../numerics/newton.js";
-import { sineIntegral } from "../../numerics/sine-integral.js";
+import { Newton } from "../../numerics/algebra/newton.js";
+import { sineIntegral } from "../../numerics/special/classical.js";
 import { type IntegralForm, integralForm } from "../../problems/integral-form.js";
 import type { Approximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";

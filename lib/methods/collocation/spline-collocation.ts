@@ -1,14 +1,14 @@
 import { checkOptions } from "../../base/checks.js";
 import { withProgress } from "../../base/progress.js";
-import { Newton } from "../../numerics/newton.js";
-import { gamma } from "../../numerics/special.js";
+import { Newton } from "../../numerics/algebra/newton.js";
+import { gamma } from "../../numerics/special/classical.js";
 import { indices } from "../../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
 import { flatFunction, writeState } from "../../problems/flat.js";
 import { integralForm } from "../../problems/integral-form.js";
 import type { Problem } from "../../problems/problem.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { needsPowerWeights } from "../obstacles.js";
 import { elementApproximation } from "./element-approximation.js";
 import { ElementHistory } from "./element-history.js";

@@ -1,6 +1,6 @@
-import { gaussLegendre, type Rule } from "../../numerics/gauss.js";
-import { legendrePolynomials } from "../../numerics/polynomials.js";
-import { powerRule } from "../../numerics/product-weights.js";
+import { gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
+import { legendrePolynomials } from "../../numerics/approximation/polynomials.js";
+import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import type { DifferentialProblem } from "../../problems/differential.js";
 import { type FlatKernel, flatKernel } from "../../problems/flat.js";
 import type { MemoryTerm } from "../../problems/memory.js";

@@ -8,7 +8,7 @@ import type { Problem, State } from "../../problems/problem.js";
 import { modalForm } from "../../problems/semidiscrete-wave.js";
 import { nonFiniteSolution } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { needsPowerWeights } from "../obstacles.js";
 import { GeneralSolver } from "./general-solver.js";
 import { keepAll, keepSome, type StepPlan, type StepStore } from "./kept-steps.js";

@@ -1,4 +1,4 @@
-import { legendrePolynomials } from "../../numerics/polynomials.js";
+import { legendrePolynomials } from "../../numerics/approximation/polynomials.js";
 
 /** Whether U′ may jump between steps ("C0") or not ("C1"). */
 export type Continuity = "C0" | "C1";

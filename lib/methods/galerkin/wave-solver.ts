@@ -1,6 +1,6 @@
 import { VolterraError } from "../../base/errors.js";
-import { gaussLegendre } from "../../numerics/gauss.js";
-import { LuMatrix } from "../../numerics/lu.js";
+import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
 import type { FlatFunction } from "../../problems/flat.js";
 import type { ModalForm } from "../../problems/semidiscrete-wave.js";
 import { Projection } from "./projection.js";

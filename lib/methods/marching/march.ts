@@ -1,5 +1,5 @@
 import { withProgress } from "../../base/progress.js";
-import { Newton, type NewtonContext } from "../../numerics/newton.js";
+import { Newton, type NewtonContext } from "../../numerics/algebra/newton.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import { NodeValues } from "./node-values.js";
 import { ProductSum, type RuleFamily } from "./product-sum.js";

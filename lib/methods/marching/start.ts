@@ -1,7 +1,7 @@
 import { Checker } from "../../base/checks.js";
-import { lagrangeBasis } from "../../numerics/lagrange.js";
-import { Newton } from "../../numerics/newton.js";
-import { powerRule } from "../../numerics/product-weights.js";
+import { lagrangeBasis } from "../../numerics/approximation/lagrange.js";
+import { Newton } from "../../numerics/algebra/newton.js";
+import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import { components, type StateLike } from "../../problems/problem.js";
 import type { NodeValues } from "./node-values.js";
 

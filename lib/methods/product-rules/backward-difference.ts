@@ -1,5 +1,5 @@
 import { checkOptions } from "../../base/checks.js";
-import { backwardWeights } from "../../numerics/backward-weights.js";
+import { backwardWeights } from "../../numerics/quadrature/backward-weights.js";
 import { uniformMesh } from "../../numerics/mesh.js";
 import { integralForm } from "../../problems/integral-form.js";
 import { gridApproximation } from "../../solutions/approximation.js";
@@ -8,7 +8,7 @@ import { beginMarch, marchImplicitly } from "../marching/march.js";
 import { ruleByLag } from "../marching/product-sum.js";
 import { recordStart, type StartOptions } from "../marching/start.js";
 import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
-import { checkStencil, stencilKeys, type StencilOptions } from "../stencil-options.js";
+import { checkStencil, stencilKeys, type StencilOptions } from "../options/stencil.js";
 
 /** The settings of `backwardDifference`. */
 export interface BackwardDifferenceOptions extends StencilOptions, StartOptions {}

@@ -1,5 +1,5 @@
-import { backwardWeights } from "../../numerics/backward-weights.js";
-import { powerMoments } from "../../numerics/product-weights.js";
+import { backwardWeights } from "../../numerics/quadrature/backward-weights.js";
+import { powerMoments } from "../../numerics/quadrature/product-weights.js";
 import { ruleByLag, type RuleFamily } from "../marching/product-sum.js";
 
 /**

@@ -1,13 +1,13 @@
 import { type Checker, checkOptions } from "../../base/checks.js";
 import { VolterraError } from "../../base/errors.js";
 import { checkSize, limits } from "../../base/limits.js";
-import { LuMatrix } from "../../numerics/lu.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
 import { uniformMesh } from "../../numerics/mesh.js";
 import { indices, maxNorm } from "../../numerics/vectors.js";
 import { isIntegral } from "../../problems/integral.js";
 import { integralForm } from "../../problems/integral-form.js";
 import { isProblem, type Problem } from "../../problems/problem.js";
-import { checkSteps } from "../mesh-options.js";
+import { checkSteps } from "../options/mesh.js";
 import { type FrozenKernelOptions, frozenParts } from "./frozen-kernel.js";
 
 /** The block lower triangular matrix M of all of a scheme's steps, the one for y(a) included. */

@@ -1,7 +1,7 @@
 import { checkOptions } from "../../base/checks.js";
 import { uniformMesh } from "../../numerics/mesh.js";
-import { Newton } from "../../numerics/newton.js";
-import { powerRule } from "../../numerics/product-weights.js";
+import { Newton } from "../../numerics/algebra/newton.js";
+import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import {
   type FormTerm,
   type FormWeight,
@@ -11,7 +11,7 @@ import {
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { beginMarch, march } from "../marching/march.js";
-import { checkSteps } from "../mesh-options.js";
+import { checkSteps } from "../options/mesh.js";
 import { needsSecondKind } from "../obstacles.js";
 
 /** The settings of `frozenKernel`. */

@@ -1,8 +1,10 @@
+export { adamsSimpson, type AdamsSimpsonOptions, thirdKindEuler } from "./adams-simpson.js";
 export { backwardDifference, type BackwardDifferenceOptions } from "./backward-difference.js";
-export { methodOfLines, type MethodOfLinesOptions } from "./method-of-lines.js";
+export { backwardQuadratic } from "./backward-quadratic.js";
+export { centroidRule } from "./centroid-rule.js";
+export { frozenKernel, type FrozenKernelOptions } from "./frozen-kernel.js";
+export { gregory, type GregoryOptions } from "./gregory.js";
 export { predictorCorrector, type PredictorCorrectorOptions } from "./predictor-corrector.js";
 export { productIntegration, type ProductIntegrationOptions } from "./product-integration.js";
 export { rectangle } from "./rectangle.js";
 export { trapezoid } from "./trapezoid.js";
-export { frozenKernel, type FrozenKernelOptions } from "./frozen-kernel.js";
-export { frozenKernelMatrix } from "./frozen-kernel-matrix.js";

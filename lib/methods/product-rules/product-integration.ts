@@ -4,12 +4,12 @@ import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 import { uniformMesh } from "../../numerics/mesh.js";
-import { stencilWeights } from "../../numerics/product-weights.js";
+import { stencilWeights } from "../../numerics/quadrature/product-weights.js";
 import { indices } from "../../numerics/vectors.js";
 import { beginMarch, marchImplicitly } from "../marching/march.js";
 import type { RuleFamily } from "../marching/product-sum.js";
 import { recordStart, type StartOptions } from "../marching/start.js";
-import { checkSteps } from "../mesh-options.js";
+import { checkSteps } from "../options/mesh.js";
 import { strongestSingularity } from "./singularity.js";
 
 /** The settings of `productIntegration`. */

@@ -5,7 +5,7 @@ import { makeMethod, type Method } from "../../solutions/method.js";
 import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 import { beginMarch, march } from "../marching/march.js";
 import { ProductSum } from "../marching/product-sum.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { cellRule } from "./cell-rules.js";
 
 /**

@@ -4,7 +4,7 @@ import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 import { beginMarch, marchImplicitly } from "../marching/march.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { cellRule } from "./cell-rules.js";
 
 /**

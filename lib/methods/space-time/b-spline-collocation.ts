@@ -2,17 +2,17 @@ import { checkOptions } from "../../base/checks.js";
 import { VolterraError } from "../../base/errors.js";
 import { allocate, limits } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
-import { ConvolutionHistory } from "../../numerics/convolution-history.js";
-import { interpolate } from "../../numerics/lagrange.js";
+import { ConvolutionHistory } from "../../numerics/convolution/convolution-history.js";
+import { interpolate } from "../../numerics/approximation/lagrange.js";
 import { findCell, uniformMesh } from "../../numerics/mesh.js";
-import { powerMoments } from "../../numerics/product-weights.js";
-import { gamma } from "../../numerics/special.js";
+import { powerMoments } from "../../numerics/quadrature/product-weights.js";
+import { gamma } from "../../numerics/special/classical.js";
 import { maxNorm } from "../../numerics/vectors.js";
 import type { Problem } from "../../problems/problem.js";
 import { isSpaceTime, type SpaceTimeProblem } from "../../problems/space-time.js";
 import { type FieldApproximation, nonFiniteSolution } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkSteps } from "../mesh-options.js";
+import { checkSteps } from "../options/mesh.js";
 import { ExtendedSpline } from "./extended-spline.js";
 
 /** The settings of `bSplineCollocation`. */

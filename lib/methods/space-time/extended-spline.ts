@@ -1,5 +1,5 @@
 import { VolterraError } from "../../base/errors.js";
-import { LuMatrix } from "../../numerics/lu.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
 import { findCell, type Interval, uniformMesh } from "../../numerics/mesh.js";
 
 /**

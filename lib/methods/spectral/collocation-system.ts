@@ -1,7 +1,7 @@
-import { factorOrRefuse } from "../../numerics/condition.js";
-import { finiteDifferences, type VectorFunction } from "../../numerics/jacobian.js";
-import { LuMatrix } from "../../numerics/lu.js";
-import { Newton, type NewtonContext } from "../../numerics/newton.js";
+import { factorOrRefuse } from "../../numerics/algebra/condition.js";
+import { finiteDifferences, type VectorFunction } from "../../numerics/algebra/jacobian.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
+import { Newton, type NewtonContext } from "../../numerics/algebra/newton.js";
 
 /**
  * One term weight · f(z) of the equations at a collocation point. The argument z is a few blocks, such as y and

@@ -1,6 +1,6 @@
 import { checkOptions } from "../../base/checks.js";
-import { gaussJacobi, type Rule } from "../../numerics/gauss.js";
-import { geometricSum } from "../../numerics/muntz.js";
+import { gaussJacobi, type Rule } from "../../numerics/quadrature/gauss.js";
+import { geometricSum } from "../../numerics/approximation/muntz.js";
 import { guard } from "../../problems/guard.js";
 import type { StateLike } from "../../problems/problem.js";
 import { makeMethod, type Method } from "../../solutions/method.js";

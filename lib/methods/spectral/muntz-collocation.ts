@@ -1,5 +1,5 @@
 import { checkOptions } from "../../base/checks.js";
-import { commonExponent, exponentRange, gaussMuntz } from "../../numerics/muntz.js";
+import { commonExponent, exponentRange, gaussMuntz } from "../../numerics/approximation/muntz.js";
 import { isDifferential } from "../../problems/differential.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { needsCaputo } from "../obstacles.js";

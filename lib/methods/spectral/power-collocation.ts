@@ -1,10 +1,10 @@
 import { hasCode } from "../../base/errors.js";
 import { checkSize, limits } from "../../base/limits.js";
-import { continueToOne } from "../../numerics/continuation.js";
-import type { Rule } from "../../numerics/gauss.js";
-import { lagrangeBasis } from "../../numerics/lagrange.js";
-import { combineRows, muntzBasis } from "../../numerics/muntz.js";
-import { reciprocalGamma } from "../../numerics/special.js";
+import { continueToOne } from "../../numerics/algebra/continuation.js";
+import type { Rule } from "../../numerics/quadrature/gauss.js";
+import { lagrangeBasis } from "../../numerics/approximation/lagrange.js";
+import { combineRows, muntzBasis } from "../../numerics/approximation/muntz.js";
+import { reciprocalGamma } from "../../numerics/special/classical.js";
 import { dot } from "../../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
 import { flatFunction, flatKernel } from "../../problems/flat.js";

@@ -1,11 +1,11 @@
-import { gaussJacobi, gaussLegendre, type Rule } from "../../numerics/gauss.js";
+import { gaussJacobi, gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
 import {
   differentiateLegendre,
   integrateLegendre,
   legendrePolynomials,
-} from "../../numerics/polynomials.js";
-import { powerRule } from "../../numerics/product-weights.js";
-import { reciprocalGamma } from "../../numerics/special.js";
+} from "../../numerics/approximation/polynomials.js";
+import { powerRule } from "../../numerics/quadrature/product-weights.js";
+import { reciprocalGamma } from "../../numerics/special/classical.js";
 import { dot, indices } from "../../numerics/vectors.js";
 
 /** How the integral in a Caputo derivative is taken. */

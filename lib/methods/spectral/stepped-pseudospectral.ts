@@ -1,14 +1,14 @@
 import { checkOptions } from "../../base/checks.js";
 import { limits } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
-import { gaussJacobi, gaussLegendre } from "../../numerics/gauss.js";
+import { gaussJacobi, gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { indices } from "../../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
 import { flatFunction } from "../../problems/flat.js";
 import { components } from "../../problems/problem.js";
 import type { Approximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../mesh-options.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { CollocationSystem, type Term } from "./collocation-system.js";
 import { PiecewisePolynomial, type StepScheme } from "./piecewise-polynomial.js";
 import { StepBasis } from "./step-basis.js";

@@ -7,7 +7,7 @@ import { flatFunction, writeState } from "../../problems/flat.js";
 import { isStochastic, type StochasticProblem } from "../../problems/stochastic.js";
 import { gridApproximation, nonFiniteSolution } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkSteps } from "../mesh-options.js";
+import { checkSteps } from "../options/mesh.js";
 import { powerHistory } from "./power-history.js";
 
 /** The settings of `eulerMaruyama`. */

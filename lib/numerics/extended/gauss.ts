@@ -1,4 +1,4 @@
-import { gaussLegendre } from "../gauss.js";
+import { gaussLegendre } from "../quadrature/gauss.js";
 import { type Extended, extended, one } from "./extended.js";
 
 /** The Gauss–Legendre rule on [0, 1] in extended precision, by Newton's method from the double one. */

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { blockByBlock, firstKind, volterra } from "../../../lib/index.js";
 import { observedOrder } from "../../support/order.js";
 import { caputoSystem, circuit, smoothAbel, smoothCubic } from "../../support/problems.js";
-import { errorOf, type Example } from "./measure.js";
+import { errorOf, type Example } from "../../support/errors.js";
 
 const orderOn = (example: Example) =>
   observedOrder([16, 32], (steps) => errorOf(example, blockByBlock({ steps })));

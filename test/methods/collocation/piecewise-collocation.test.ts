@@ -18,7 +18,7 @@ import {
   smoothCubic,
   smoothLinear,
 } from "../../support/problems.js";
-import { errorOf } from "./measure.js";
+import { errorOf } from "../../support/errors.js";
 
 const families = ["lobatto", "gauss", "radau", "equispaced"] as const;
 

@@ -7,7 +7,7 @@ import {
 } from "../../../lib/index.js";
 import { observedOrder } from "../../support/order.js";
 import { circuit } from "../../support/problems.js";
-import { errorOf } from "./measure.js";
+import { errorOf } from "../../support/errors.js";
 
 /** A nonlinear system on [1, 2] with memory in y and y′. */
 const system = {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { secondOrder, sincCollocation, volterra } from "../../../lib/index.js";
 import { circuit, smoothCubic, smoothLinear } from "../../support/problems.js";
-import { errorOf } from "./measure.js";
+import { errorOf } from "../../support/errors.js";
 
 test("the error falls almost exponentially, between the nodes too", () => {
   const oscillator = secondOrder({

@@ -15,7 +15,7 @@ import {
 import { dot } from "../../../lib/numerics/vectors.js";
 import { observedOrder } from "../../support/order.js";
 import { caputoSystem, smoothAbel, smoothCubic } from "../../support/problems.js";
-import { largestError } from "./support.js";
+import { largestError } from "../../support/errors.js";
 
 const relaxation = fractional({ interval: [2, 6], order: 0.5, initial: 1, rhs: (_t, y) => -y });
 const relaxed = (t: number) => erfcx(Math.sqrt(t - 2));

@@ -10,7 +10,7 @@ import {
 } from "../../../lib/index.js";
 import { observedOrder } from "../../support/order.js";
 import { caputoSystem } from "../../support/problems.js";
-import { largestError } from "./support.js";
+import { largestError } from "../../support/errors.js";
 
 /** A nonlinear equation on [1, 3] with the solution 1 + (x/2)^p, x = t − 1. */
 function powerProblem(order: number, p: number) {

@@ -1,0 +1,1 @@
+export { logMuntzCollocation, type LogMuntzCollocationOptions } from "./log-muntz-collocation.js";

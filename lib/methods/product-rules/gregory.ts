@@ -1,0 +1,74 @@
+import { checkOptions } from "../../base/checks.js";
+import { type LagRule, lagRow } from "../../numerics/quadrature/backward-weights.js";
+import { uniformMesh } from "../../numerics/mesh.js";
+import { integralForm } from "../../problems/integral-form.js";
+import { gridApproximation } from "../../solutions/approximation.js";
+import { makeMethod, type Method } from "../../solutions/method.js";
+import { beginMarch, marchImplicitly } from "../marching/march.js";
+import { recordStart, type StartOptions } from "../marching/start.js";
+import { checkSteps } from "../options/mesh.js";
+import { needsSecondKind, needsSmoothWeights } from "../obstacles.js";
+
+/** The settings of `gregory`. */
+export interface GregoryOptions extends StartOptions {
+  /** The number of equal steps, at least 2·order − 3. */
+  steps: number;
+  /** The order of the rule, from 2 (the trapezoidal rule) to 8. Default 6. */
+  order?: number;
+}
+
+/**
+ * The trapezoidal rule with Gregory's end corrections, for smooth kernels. The first 2·order − 3 steps are
+ * starting values. Terms given by `convolution` or `of` are summed by FFTs, in O(steps · log² steps) work.
+ *
+ * @example gregory({ steps: 1024 })
+ */
+export function gregory(options: GregoryOptions): Method {
+  const check = checkOptions("gregory", options, ["steps", "order", "start"]);
+  const order = check.integer("order", options.order ?? 6, { min: 2, max: 8 });
+  // From here on, the corrections at the two ends do not overlap.
+  const starting = 2 * order - 3;
+  const steps = checkSteps(check, options.steps, starting);
+  const { start } = options;
+  if (start !== undefined) check.callable("start", start, "(t)");
+  return makeMethod({
+    name: "gregory",
+    options,
+    order,
+    obstacle: (problem) => needsSecondKind(problem) ?? needsSmoothWeights(problem),
+    run(problem) {
+      const [a, b] = problem.interval;
+      const mesh = Float64Array.from(uniformMesh(problem.interval, steps));
+      const nodes = beginMarch(integralForm(problem), mesh);
+      recordStart(nodes, starting, starting, start);
+      marchImplicitly(nodes, starting + 1, (singularity) => {
+        const lags = gregoryRule(order, steps, (b - a) / steps, -singularity);
+        return { lags, row: (n: number, row: Float64Array) => lagRow(lags, n, row) };
+      });
+      return gridApproximation(mesh, nodes.values, order - 1);
+    },
+  });
+}
+
+/** The rule's weights for an integrand with the smooth factor (t − s)^power. */
+function gregoryRule(order: number, steps: number, h: number, power: number): LagRule {
+  const corrections = endCorrections(order);
+  const plain = new Float64Array(steps + 1).map((_, lag) => h * (power ? (lag * h) ** power : 1));
+  return {
+    byLag: plain.map((w, lag) => (lag < corrections.length ? w * (1 + corrections[lag]) : w)),
+    start: corrections.map((delta, j) => plain.map((_, n) => (n < j ? 0 : delta * plain[n - j]))),
+  };
+}
+
+/** What the rule adds to the weight 1 at the first order − 1 nodes: −Σ Gᵣ₊₁ Δʳ, where x/ln(1 + x) = Σ Gᵣ xʳ. */
+export function endCorrections(order: number): number[] {
+  const G = [1];
+  const corrections = new Array<number>(order - 1).fill(0);
+  for (let r = 0; r < order - 1; r++) {
+    G.push(G.reduce((sum, g, k) => sum + ((-1) ** (r - k) * g) / (r - k + 2), 0));
+    for (let j = 0, binomial = 1; j <= r; binomial *= (r - j) / (j + 1), j++) {
+      corrections[j] -= G[r + 1] * (-1) ** (r - j) * binomial;
+    }
+  }
+  return corrections;
+}

@@ -1,0 +1,1 @@
+export { reproducingKernel, type ReproducingKernelOptions } from "./reproducing-kernel.js";

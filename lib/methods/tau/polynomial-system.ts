@@ -1,0 +1,173 @@
+import { hasCode } from "../../base/errors.js";
+import { beta } from "../../numerics/special/classical.js";
+import { indices, maxNorm } from "../../numerics/vectors.js";
+import { type FormTerm, type IntegralForm, integralForm } from "../../problems/integral-form.js";
+import { forcingSeries } from "../../problems/linear-fractional.js";
+import { components, type Problem } from "../../problems/problem.js";
+import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import { maxFittedDegree, type Monomial, polynomialFitter } from "./polynomial-fit.js";
+import { knownPowers } from "./power-variable.js";
+
+/**
+ * One term of an integral operator in x = ((t − a)/(b − a))^(1/γ). It takes xʳ in the component `column` to
+ * coefficient · B(δ/γ, (q + r)/γ + 1) x^(r + height) in the component `row`.
+ */
+export interface OperatorTerm {
+  readonly row: number;
+  readonly column: number;
+  readonly delta: number;
+  readonly q: number;
+  readonly height: number;
+  readonly coefficient: number;
+}
+
+/** A linear equation z = G + Kz whose operator K takes polynomials in x to polynomials. */
+export interface PolynomialSystem {
+  readonly form: IntegralForm;
+  readonly gamma: number;
+  readonly terms: readonly OperatorTerm[];
+  /** The coefficients of each component of G in powers of x, if it is known to be a polynomial. */
+  forcingPolynomial(): number[][] | undefined;
+}
+
+const maxDenominator = 20;
+const maxComponents = 100;
+
+/** The structure of a linear problem with polynomial kernels, found by sampling them; or the reason why it has none. */
+export function polynomialSystem(problem: Problem, exponent?: number): PolynomialSystem | string {
+  const obstacle = needsSecondKind(problem) ?? needsPowerWeights(problem);
+  if (obstacle !== undefined) return obstacle;
+  const form = integralForm(problem);
+  const { interval, size } = form;
+  if (size > maxComponents) return `it takes at most ${maxComponents} components`;
+  const powers = [...knownPowers(problem, form), 1];
+  const candidates = exponent ? [1 / exponent] : indices(maxDenominator).map((k) => k + 1);
+  const divides = (n: number): boolean =>
+    powers.every((power) => Math.abs(n * power - Math.round(n * power)) < 1e-12);
+  const gamma = Math.round(candidates.find(divides) ?? 0);
+  if (gamma === 0) {
+    return exponent
+      ? `it needs 1 and all orders to be multiples of the exponent ${exponent}`
+      : `it needs rational orders with a common denominator of at most ${maxDenominator}`;
+  }
+  if (!form.terms.every((term) => isAffine(form, term))) return "it needs a linear equation";
+
+  const length = interval[1] - interval[0];
+  const fitters = form.terms.map((term) =>
+    polynomialFitter(interval, gamma, (t, s) => affineParts(term, size, t, s)),
+  );
+  /** The terms of one column. The kernels' parts that are free of z count as the column `size`. */
+  const termsOf = (column: number, known?: (row: number) => Monomial[]) => {
+    const terms: OperatorTerm[] = [];
+    for (const [k, { weights }] of form.terms.entries()) {
+      for (const { singularity, scale, components: rows } of weights) {
+        const delta = Math.round(gamma * (1 - singularity));
+        for (const row of rows) {
+          const monomials = known ? known(row) : fitters[k](column * size + row);
+          if (!monomials) return undefined;
+          for (const { p, q, coefficient: own } of monomials) {
+            const coefficient = own * scale * length ** (1 - singularity);
+            terms.push({ row, column, delta, q, height: delta + p + q, coefficient });
+          }
+        }
+      }
+    }
+    return terms;
+  };
+  const terms: OperatorTerm[] = [];
+  for (let column = 0; column < size; column++) {
+    const own = termsOf(column);
+    if (!own) return `it needs kernels that are polynomials of degree at most ${maxFittedDegree}`;
+    terms.push(...own);
+  }
+
+  const forcingPolynomial = (): number[][] | undefined => {
+    const series = forcingSeries(problem);
+    const given = (row: number): Monomial[] =>
+      (series ?? []).map(({ power, coefficient }) => ({
+        p: 0,
+        q: Math.round(gamma * power),
+        coefficient: components(coefficient)[row] * length ** power,
+      }));
+    const sources = termsOf(size, series && given);
+    const fit = polynomialFitter(interval, gamma, (t) => {
+      const value = new Float64Array(size);
+      form.forcing(t, value);
+      return value;
+    });
+    const g = indices(size).map((): number[] => []);
+    const add = (row: number, power: number, value: number): void => {
+      g[row][power] = (g[row][power] ?? 0) + value;
+    };
+    for (let row = 0; row < size; row++) {
+      const monomials = fit(row);
+      if (!monomials || !sources) return undefined;
+      for (const { p, coefficient } of monomials) add(row, p, coefficient);
+    }
+    for (const term of sources ?? []) add(term.row, term.height, action(term, gamma, 0));
+    return g;
+  };
+  return { form, gamma, terms, forcingPolynomial };
+}
+
+/** The first `count` Taylor coefficients in x of each component of the solution, from those of G. */
+export function solutionSeries(
+  { terms, gamma }: PolynomialSystem,
+  g: readonly (readonly number[])[],
+  count: number,
+): Float64Array[] {
+  const c = g.map((own) => Float64Array.from({ length: count }, (_, m) => own[m] ?? 0));
+  for (let m = 0; m < count; m++) {
+    for (const term of terms) {
+      const r = m - term.height;
+      const source = r < 0 ? 0 : c[term.column][r];
+      if (source !== 0) c[term.row][m] += action(term, gamma, r) * source;
+    }
+  }
+  return c;
+}
+
+function action({ coefficient, delta, q }: OperatorTerm, gamma: number, r: number): number {
+  return coefficient * beta(delta / gamma, (q + r) / gamma + 1);
+}
+
+/** M, column after column, and then b, for a kernel M(t, s) z + b(t, s). */
+function affineParts({ kernel }: FormTerm, size: number, t: number, s: number): Float64Array {
+  // A large power of two keeps the rounding of b out of M.
+  const probe = 2 ** 30;
+  const parts = new Float64Array(size * (size + 1));
+  const z = new Float64Array(size);
+  const b = parts.subarray(size * size);
+  kernel(t, s, z, b);
+  for (let j = 0; j < size; j++) {
+    const column = parts.subarray(j * size, (j + 1) * size);
+    z.fill(0)[j] = probe;
+    kernel(t, s, z, column);
+    for (let i = 0; i < size; i++) column[i] = (column[i] - b[i]) / probe;
+  }
+  return parts;
+}
+
+/** Whether a kernel equals its affine parts at scattered times and at states of several signs and sizes. */
+export function isAffine({ size, interval: [a, b] }: IntegralForm, term: FormTerm): boolean {
+  const holdsAt = (k: number): boolean => {
+    const t = a + ((b - a) * (k + 0.7)) / 12;
+    const s = a + (t - a) * Math.sin(k + 1) ** 2;
+    const parts = affineParts(term, size, t, s);
+    const z = Float64Array.from(indices(size), (j) => (-3) ** ((k % 6) - 2) * Math.cos(k * j));
+    const value = new Float64Array(size);
+    term.kernel(t, s, z, value);
+    return value.every((found, i) => {
+      const summands = [...z, 1].map((factor, j) => factor * parts[j * size + i]);
+      const expected = summands.reduce((sum, x) => sum + x);
+      return Math.abs(found - expected) <= 1e-12 * maxNorm(summands);
+    });
+  };
+  try {
+    return indices(12).every(holdsAt);
+  } catch (error) {
+    // An affine function is finite at every state.
+    if (hasCode(error, "non-finite", "invalid-argument")) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,19 @@
+import { hasCode } from "../../base/errors.js";
+
+/**
+ * Solves on growing shares of the interval, each from the last one's values. The equations of a global method
+ * can have several roots, and this follows the one that a short interval singles out.
+ */
+export function continueToOne(solveUpTo: (share: number) => void): void {
+  for (let reached = 0, stride = 1 / 16, failures = 0; reached < 1;) {
+    const share = Math.min(reached + stride, 1);
+    try {
+      solveUpTo(share);
+      reached = share;
+      stride = Math.min(2 * stride, 1 / 4);
+    } catch (error) {
+      if (!hasCode(error, "no-convergence") || ++failures > 8) throw error;
+      stride = (share - reached) / 4;
+    }
+  }
+}

@@ -1,0 +1,153 @@
+import { allocate } from "../../base/limits.js";
+import { addSpectralProduct, RealFourier } from "./fourier.js";
+
+/** Weights by lag: one sequence, or a matrix of sequences `weights[row][column][lag]`. */
+export type LagWeights = Float64Array | readonly (readonly Float64Array[])[];
+
+/** Lags below this are always summed directly, and it is the length of the shortest FFT block. */
+const shortLags = 32;
+/** Each band of lags reaches this many times further than the last. */
+const bandRatio = 8;
+/** A history of up to this many steps is quicker without an FFT. */
+const shortHistory = 256;
+
+/**
+ * The sums Sₙ = Σ_{j<n} w[n−j] fⱼ of vectors f₀, f₁, … that arrive one at a time, for n below the
+ * number N of weights, in O(N log² N) work in all. w[0] is not used.
+ *
+ * With one sequence of weights, fⱼ and Sₙ hold `width` numbers. With a matrix of sequences, fⱼ holds
+ * `width` numbers for each column, one column after another, and Sₙ likewise for each row.
+ *
+ * Lags in [L, 8L) are handled by FFTs of blocks of L values, for L = 32, 256, …, so the rounding
+ * error at each lag is relative to the weights near that lag.
+ */
+export class ConvolutionHistory {
+  /** The number of vectors pushed so far: the n of the next sum. */
+  count = 0;
+  private readonly weights: readonly (readonly Float64Array[])[];
+  private readonly length: number;
+  /** Lags below this are summed directly. */
+  readonly directLags: number;
+  /** One sequence for each number of fⱼ. */
+  private readonly values: Float64Array[];
+  /** One sequence for each number of Sₙ: what the bands have added ahead of time. */
+  private readonly ahead: Float64Array[];
+  private readonly bands: Band[] = [];
+
+  constructor(
+    weights: LagWeights,
+    readonly width = 1,
+  ) {
+    this.weights = weights instanceof Float64Array ? [[weights]] : weights;
+    const length = (this.length = this.weights[0][0].length);
+    this.values = sequences(this.weights[0].length * width, length);
+    this.ahead = sequences(this.weights.length * width, length);
+    this.directLags = length <= shortHistory ? length : endOfSteepGrowth(this.weights.flat());
+    for (let block = this.directLags; block < length; block *= bandRatio) {
+      this.bands.push(new Band(block, this.weights, width));
+    }
+  }
+
+  /** Appends the next vector, read from `f` at `offset`. */
+  push(f: ArrayLike<number>, offset = 0): void {
+    const { values } = this;
+    for (let i = 0; i < values.length; i++) values[i][this.count] = f[offset + i];
+    const n = ++this.count;
+    if (n % shortLags !== 0 || n >= this.length) return;
+    for (const band of this.bands) if (n % band.block === 0) band.advance(n, values, this.ahead);
+  }
+
+  /** Adds Sₙ, with n = `count`, to `out` at `offset`. */
+  addTo(out: Float64Array, offset = 0): void {
+    const { weights, width, count: n } = this;
+    const reach = Math.min(n, this.directLags - 1);
+    for (let row = 0; row < weights.length; row++) {
+      for (let i = 0; i < width; i++) {
+        let sum = this.ahead[row * width + i][n];
+        for (let column = 0; column < weights[row].length; column++) {
+          const w = weights[row][column];
+          const f = this.values[column * width + i];
+          for (let lag = reach; lag >= 1; lag--) sum += w[lag] * f[n - lag];
+        }
+        out[offset + row * width + i] += sum;
+      }
+    }
+  }
+}
+
+/** The lags in [block, bandRatio·block), in parts of `block` lags. */
+class Band {
+  private readonly fourier: RealFourier;
+  private readonly parts: number;
+  /** Spectra of the weights, by row, column and part. */
+  private readonly kernels: Float64Array[][][];
+  /** Spectra of the last `parts` blocks of each sequence of values, in a ring. */
+  private readonly recent: Float64Array[][];
+  private readonly product: Float64Array;
+
+  constructor(
+    readonly block: number,
+    weights: readonly (readonly Float64Array[])[],
+    private readonly width: number,
+  ) {
+    const { length } = weights[0][0];
+    const fourier = (this.fourier = new RealFourier(2 * block));
+    const parts = (this.parts = Math.min(bandRatio, Math.ceil(length / block)) - 1);
+    const spectra = (w: Float64Array): Float64Array[] =>
+      Array.from({ length: parts }, (_, p) =>
+        fourier.spectrum(w, (p + 1) * block, Math.min(length, (p + 2) * block)),
+      );
+    this.kernels = weights.map((row) => row.map(spectra));
+    this.recent = Array.from({ length: weights[0].length * width }, () =>
+      sequences(parts, 2 * block + 2),
+    );
+    this.product = new Float64Array(2 * block + 2);
+  }
+
+  /** Takes in the block of values that ends at n, and adds to the sums from n to n + 2·block. */
+  advance(n: number, values: Float64Array[], ahead: Float64Array[]): void {
+    const { block, parts, fourier, product, recent, width } = this;
+    const newest = n / block - 1;
+    for (let i = 0; i < values.length; i++) {
+      fourier.signal.fill(0, block).set(values[i].subarray(n - block, n));
+      fourier.forward(recent[i][newest % parts]);
+    }
+    for (let i = 0; i < ahead.length; i++) {
+      const kernels = this.kernels[Math.floor(i / width)];
+      product.fill(0);
+      for (let column = 0; column < kernels.length; column++) {
+        const blocks = recent[column * width + (i % width)];
+        for (let p = 0; p < parts && p <= newest; p++) {
+          addSpectralProduct(product, kernels[column][p], blocks[(newest - p) % parts]);
+        }
+      }
+      const sums = ahead[i];
+      const signal = fourier.inverse(product);
+      const reach = Math.min(2 * block - 1, sums.length - n);
+      for (let k = 0; k < reach; k++) sums[n + k] += signal[k];
+    }
+  }
+}
+
+function sequences(count: number, length: number): Float64Array[] {
+  const storage = allocate(length, count);
+  return Array.from({ length: count }, (_, i) => storage.subarray(i * length, (i + 1) * length));
+}
+
+/**
+ * The lag after the last doubling over which the weights grow a thousandfold, as an exponential does; at least
+ * `shortLags`. Before it, an FFT would spread the rounding of weights that are not yet due over the present sum.
+ */
+function endOfSteepGrowth(weights: Float64Array[]): number {
+  const { length } = weights[0];
+  let [peak, end] = [0, shortLags];
+  for (let from = 1, to = shortLags; from < length; from = to, to *= 2) {
+    const before = peak;
+    const last = Math.min(to, length);
+    for (const w of weights) {
+      for (let lag = from; lag < last; lag++) peak = Math.max(peak, Math.abs(w[lag]));
+    }
+    if (before > 0 && peak > 1000 * before) end = last;
+  }
+  return end;
+}

@@ -1,0 +1,77 @@
+import { gamma } from "../special/classical.js";
+
+/**
+ * The power kernel t^(order − 1)/Γ(order), for 0 < order < 1, as Σ weight(l) exp(−rate(l) t) over all
+ * integers l: the trapezoidal rule in ln λ on (sin(π order)/π) ∫ λ^(−order) e^(−λt) dλ, good to rounding.
+ */
+export interface PowerExponentials {
+  /** The weight of mode l. */
+  weight(l: number): number;
+  /** The summed weights of the modes below l. They stand in for those modes at lags that `slowest` covers. */
+  weightBelow(l: number): number;
+  /** The slowest mode that must be told from a constant, at lags up to `lag`. */
+  slowest(lag: number): number;
+}
+
+/** Rates double every so many modes, so halving a step shifts a table of rate × step by as many rows. */
+export const modesPerOctave = 3;
+
+/** The rate of mode l. */
+export function modeRate(l: number): number {
+  const octave = Math.floor(l / modesPerOctave);
+  return 2 ** octave * 2 ** ((l - octave * modesPerOctave) / modesPerOctave);
+}
+
+/** The fastest mode that has not died out at this lag. */
+export function fastestMode(lag: number): number {
+  return Math.ceil(modesPerOctave * Math.log2(36 / lag));
+}
+
+/** The exponentials of the power kernel of an order in (0, 1). */
+export function powerExponentials(order: number): PowerExponentials {
+  const spacing = Math.LN2 / modesPerOctave;
+  const factor = (spacing * Math.sin(Math.PI * Math.min(order, 1 - order))) / Math.PI;
+  const weight = (l: number): number => factor * modeRate(l) ** (1 - order);
+  return {
+    weight,
+    weightBelow: (l) => weight(l) / Math.expm1(spacing * (1 - order)),
+    // Taking the modes below λ as constants errs by (λ·lag)^(2 − order) of the kernel.
+    slowest: (lag) => Math.floor(-modesPerOctave * (Math.log2(lag) + 50 / (2 - order))),
+  };
+}
+
+/** Writes ∫₀¹ e^(−z(1 − x)) Pₖ(2x − 1) dx for k = 0 … out.length − 1, for z > 0. */
+export function exponentialMoments(z: number, out: Float64Array): void {
+  // They are scaled spherical Bessel functions, with mₖ₋₁ − mₖ₊₁ = (4k + 2) mₖ/z.
+  const n = out.length;
+  out[0] = -Math.expm1(-z) / z;
+  if (z > 40 + 4 * n * n) {
+    if (n > 1) out[1] = out[0] * (1 - 2 / z);
+    for (let k = 1; k + 1 < n; k++) out[k + 1] = out[k - 1] - ((4 * k + 2) / z) * out[k];
+    return;
+  }
+  let ratio = 0;
+  for (let k = n + 6 + Math.ceil(Math.sqrt(20 * z)); k > 0; k--) {
+    ratio = z / (4 * k + 2 + z * ratio);
+    if (k < n) out[k] = ratio;
+  }
+  for (let k = 1; k < n; k++) out[k] *= out[k - 1];
+}
+
+/** t^(−exponent) as Σ weights[l] exp(−rates[l] t), to rounding for t in [shortest, longest] and 0 < exponent < 1. */
+export function sumOfExponentials(
+  exponent: number,
+  shortest: number,
+  longest: number,
+): { rates: Float64Array; weights: Float64Array } {
+  const kernel = powerExponentials(1 - exponent);
+  const slow = kernel.slowest(longest);
+  // The first entry, with rate 0, stands for all slower modes.
+  const rates = new Float64Array(fastestMode(shortest) - slow + 2);
+  const weight = (k: number): number =>
+    k ? kernel.weight(slow + k - 1) : kernel.weightBelow(slow);
+  return {
+    rates: rates.map((_, k) => (k ? modeRate(slow + k - 1) : 0)),
+    weights: rates.map((_, k) => gamma(1 - exponent) * weight(k)),
+  };
+}
