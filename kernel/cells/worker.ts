@@ -4,7 +4,7 @@ import { StringDecoder } from "node:string_decoder";
 import { inspect } from "node:util";
 import { runInThisContext } from "node:vm";
 import { hostKey } from "../../lib/base/host.js";
-import { mimeBundle } from "../../lib/display/bundle.js";
+import { mimeBundles } from "../../lib/display/bundle.js";
 import { host, resetProgress, serialize } from "./host.js";
 import { receiveJobs, send } from "./link.js";
 import type { Job, Outcome } from "./messages.js";
@@ -44,7 +44,9 @@ async function run(job: Job): Promise<Outcome> {
     );
     const [value] = (await cell(runtime)) ?? [];
     if (value === undefined) return {};
-    const bundle = mimeBundle(value);
+    const bundles = mimeBundles(value);
+    const bundle = bundles.pop();
+    for (const earlier of bundles) host.display(earlier);
     return {
       result: serialize({ ...bundle, "text/plain": bundle?.["text/plain"] ?? inspect(value) }),
     };

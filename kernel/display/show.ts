@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { currentHost } from "../../lib/base/host.js";
-import { mimeBundle } from "../../lib/display/bundle.js";
+import { mimeBundles } from "../../lib/display/bundle.js";
 import { tslabDisplay } from "./tslab.js";
 
 /** How `show` places a value. */
@@ -14,9 +14,12 @@ export interface ShowOptions {
  * anything else as text. It also works in a stock tslab kernel. Outside a notebook it prints the text.
  */
 export function show(value: unknown, options: ShowOptions = {}): void {
-  const rich = mimeBundle(value);
-  const text = rich?.["text/plain"] ?? (typeof value === "string" ? value : inspect(value));
+  const { id } = options;
+  const bundles = mimeBundles(value);
   const display = currentHost()?.display ?? tslabDisplay();
-  if (display) display({ ...rich, "text/plain": text }, options.id);
-  else console.log(text);
+  for (const [k, rich] of (bundles.length > 0 ? bundles : [{}]).entries()) {
+    const text = rich["text/plain"] ?? (typeof value === "string" ? value : inspect(value));
+    if (display) display({ ...rich, "text/plain": text }, k > 0 && id ? `${id}-${k}` : id);
+    else console.log(text);
+  }
 }

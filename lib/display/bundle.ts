@@ -16,11 +16,6 @@ import { comparisonTable } from "./tables/methods-table.js";
 import { sweepTable } from "./tables/sweep-table.js";
 import { formatNumber } from "./text.js";
 
-/** The rich representations of a value, or undefined if it has none. */
-export function mimeBundle(value: unknown): MimeBundle | undefined {
-  return mimeBundles(value)[0];
-}
-
 /** The outputs by which a value shows itself, in order: none, one, or for a comparison a table and a figure. */
 export function mimeBundles(value: unknown): MimeBundle[] {
   return displayables(value).map((part) => part[displayKey]());

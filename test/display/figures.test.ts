@@ -1,7 +1,7 @@
 import { parse, View } from "vega";
 import { compile } from "vega-lite";
 import { expect, test } from "vitest";
-import { mimeBundle } from "../../lib/display/bundle.js";
+import { mimeBundles } from "../../lib/display/bundle.js";
 import {
   convergencePlot,
   errorPlot,
@@ -108,11 +108,11 @@ test("adjusting a figure leaves the original as it was", () => {
 });
 
 test("a solution shows as a plot with its method and work, and a study as a table", () => {
-  expect(mimeBundle(y)["text/plain"]).toMatch(
+  expect(mimeBundles(y)[0]["text/plain"]).toMatch(
     /trapezoid\(\{ steps: 20 \}\): 20 steps, \d+ evaluations/,
   );
-  expect(mimeBundle(study)["text/html"]).toContain("trapezoid: error");
-  expect(mimeBundle({ a: 1 })).toBeUndefined();
+  expect(mimeBundles(study)[0]["text/html"]).toContain("trapezoid: error");
+  expect(mimeBundles({ a: 1 })).toEqual([]);
 });
 
 test("bad series are named", () => {

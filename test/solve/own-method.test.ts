@@ -36,7 +36,7 @@ test("a product trapezoidal scheme written with the public helpers is the librar
   expect(mine.stats.evaluations).toBeGreaterThan((30 * 31) / 2);
 });
 
-test.for([0, 1, 2, 3, 5])(
+test.for([0, 1, 2, 3, 5, 8])(
   "product weights of degree %i integrate such polynomials exactly, on any mesh",
   (degree) => {
     const nodes = gradedMesh([1, 3], 12, 1.5);

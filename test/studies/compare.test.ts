@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { show } from "../../kernel/display/index.js";
+import { hostKey } from "../../lib/base/host.js";
 import { mimeBundles } from "../../lib/display/bundle.js";
 import { comparisonTable, errorTable } from "../../lib/display/index.js";
 import { vegaLiteMime } from "../../lib/display/mime.js";
@@ -157,4 +159,16 @@ test("a slip in the call itself is thrown, not blamed on the methods", () => {
   expect(() => compare(problem, { methods, sizes, exact: () => [1, 2] })).toThrow(
     "exact solution returned",
   );
+});
+
+test("show gives a comparison's table and its plots an output each", (context) => {
+  const result = compare(problem, { methods, sizes: [4, 8], exact });
+  const display = vi.fn();
+  vi.stubGlobal(hostKey, { display });
+  context.onTestFinished(() => void vi.unstubAllGlobals());
+  show(result, { id: "c" });
+  expect(display.mock.calls.map(([bundle, id]) => [Object.keys(bundle)[0], id])).toEqual([
+    ["text/html", "c"],
+    [vegaLiteMime, "c-1"],
+  ]);
 });

@@ -1,6 +1,7 @@
 import { parse, View } from "vega";
 import { compile } from "vega-lite";
 import { expect, test, vi } from "vitest";
+import { drawSvg } from "../../kernel/figures/svg.js";
 import { hostKey } from "../../lib/base/host.js";
 import { mimeBundles } from "../../lib/display/bundle.js";
 import { heatMap, linePlot, sliderPlot, sweepPanels, sweepTable } from "../../lib/display/index.js";
@@ -45,7 +46,7 @@ test("a point that fails is marked wherever the sweep is shown, and if all fail 
   const numbers = sweep({ steps: [0, 4] }, (point) => work(point).at(1));
   expect(sweepTable(numbers).toString()).toMatch(/0 +failed¹[^]*¹ trapezoid: steps must be/);
   const plots = sweep({ steps: [0, 4] }, work);
-  expect(JSON.stringify(mimeBundles(plots)[0][vegaLiteMime])).toContain(
+  expect(await drawSvg(mimeBundles(plots)[0][vegaLiteMime])).toContain(
     "steps = 0 failed: trapezoid",
   );
   expect((await drawn(sliderPlot(plots), [])).svg).toContain("steps = 4");

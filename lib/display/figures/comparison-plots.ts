@@ -14,7 +14,7 @@ export function comparisonPlots(comparison: Comparison): Figure[] {
   // One legend serves both, with the colours of the diagram, which has every method.
   const shared = { color: "shared", shape: "shared", strokeDash: "shared" };
   const restyled = curves.adjust((spec) => restyle(spec, work.spec));
-  return [panels([restyled, work], { width: 320 }).adjust({ resolve: { scale: shared } })];
+  return [panels([restyled, work], { width: 290 }).adjust({ resolve: { scale: shared } })];
 }
 
 type Layered = { layer: { encoding: Record<string, { scale?: unknown }> }[] };

@@ -58,14 +58,13 @@ export function curvesOf({ spec }: Figure): CurveRow[] | undefined {
   return "layer" in spec && rows?.every((row) => Array.isArray(row.x) && "series" in row) ? rows : undefined;
 }
 
-/** The lines under a figure's title. */
-export function notesOf({ spec }: Figure): string[] {
-  return [(spec.title as { subtitle?: string | string[] } | undefined)?.subtitle ?? []].flat();
-}
-
-/** A figure's title, or "". */
-export function titleOf({ spec: { title } }: Figure): string {
-  return String((typeof title === "string" ? title : (title as Spec | undefined)?.text) ?? "");
+/** A figure's title, or "", and the notes under it. */
+export function headingOf({ spec }: Figure): { title: string; notes: string[] } {
+  type Heading = { text?: string | string[]; subtitle?: string | string[] };
+  const given = spec.title as string | Heading | undefined;
+  const { text = "", subtitle = [] }: Heading = typeof given === "string" ? { text: given } : (given ?? {});
+  // Without a title, the notes stand in its place.
+  return Array.isArray(text) ? { title: "", notes: text } : { title: text, notes: [subtitle].flat() };
 }
 
 type Axis = { title: string; scale: { type?: string; domain?: number[] } };

@@ -3,7 +3,7 @@ import { checkSize } from "../../base/limits.js";
 import { indices } from "../../numerics/vectors.js";
 import type { ParameterValue, Sweep } from "../../studies/sweep.js";
 import { type Figure, figureKeys, type FigureOptions, type Spec } from "./figure.js";
-import { commonAxes, type CurveRow, curvesOf, framesOf, notesOf, titleOf, valueText } from "./frames.js";
+import { commonAxes, type CurveRow, curvesOf, framesOf, headingOf, valueText } from "./frames.js";
 import { linePlot } from "./line-plot.js";
 
 /** All frames are stored in the figure, and so in the notebook. */
@@ -35,9 +35,9 @@ export function sliderPlot(sweep: Sweep, options: FigureOptions = {}): Figure {
   const frame = controls.map(({ index }, k) => `${strides[k]} * ${index}`).join(" + ");
   // Users' text is data in a parameter, never part of an expression.
   const titles = frames.map(({ caption, figure }) =>
-    [options.title ?? titleOf(figure ?? figures[0]), caption].filter(Boolean).join(": "),
+    [options.title ?? headingOf(figure ?? figures[0]).title, caption].filter(Boolean).join(": "),
   );
-  const notes = frames.map(({ figure, failure }) => (figure ? notesOf(figure) : [`Failed: ${failure}`]));
+  const notes = frames.map(({ figure, failure }) => (figure ? headingOf(figure).notes : [`Failed: ${failure}`]));
 
   const [first] = figures;
   const { width = first.spec.width, height = first.spec.height } = options;

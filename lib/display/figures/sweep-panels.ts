@@ -1,8 +1,8 @@
 import { checkOptions } from "../../base/checks.js";
 import { checkSize } from "../../base/limits.js";
 import type { Sweep } from "../../studies/sweep.js";
-import { type Figure, figureKeys, type PanelOptions, panels, type Spec } from "./figure.js";
-import { commonAxes, framesOf, notesOf, titleOf } from "./frames.js";
+import { type Figure, figureKeys, type PanelOptions, panels, type Spec, viewHeading } from "./figure.js";
+import { commonAxes, framesOf, headingOf } from "./frames.js";
 
 /** The most panels in one figure. */
 export const mostPanels = 36;
@@ -12,12 +12,15 @@ export function sweepPanels(sweep: Sweep, options: PanelOptions = {}): Figure {
   const check = checkOptions("sweepPanels", options, [...figureKeys, "columns"]);
   const frames = framesOf(check, sweep);
   checkSize("sweepPanels: the number of panels", frames.length, mostPanels, "Use sliderPlot.");
-  const axes = commonAxes(frames.flatMap(({ figure }) => figure ?? []));
+  const drawn = frames.flatMap(({ figure }) => figure ?? []);
+  const axes = commonAxes(drawn);
+  const shared = drawn.map((figure) => headingOf(figure).notes).reduce((common, notes) => common.filter((note) => notes.includes(note)));
   const figures = frames.flatMap(({ caption, figure }) => {
     if (!figure) return [];
-    const text = [titleOf(figure), caption].filter(Boolean).join(": ");
+    const { title, notes } = headingOf(figure);
+ const text = [title, caption].filter(Boolean).join(": ");
     return figure.adjust((spec) => {
-      spec.title = { text, subtitle: notesOf(figure) };
+      spec.title = { text, subtitle: notes.filter((note) => !shared.includes(note)) };
       spec.description = text;
       if (axes) spec.encoding = { ...(spec.encoding as Spec), ...axes };
     });
@@ -27,6 +30,6 @@ export function sweepPanels(sweep: Sweep, options: PanelOptions = {}): Figure {
   const columns = options.columns ?? (figures.length === 4 ? 2 : Math.min(across, figures.length));
   const figure = panels(figures, { ...options, columns });
   const failures = frames.flatMap(({ caption, failure }) => (failure ? `${caption} failed: ${failure}` : []));
-  if (failures.length === 0) return figure;
-  return figure.adjust({ title: { text: options.title ?? "", subtitle: failures, limit: 740 } });
+  const { title } = viewHeading(check, options, [...shared, ...failures]);
+  return title ? figure.adjust({ title: { ...title, limit: 740, offset: 12 } }) : figure;
 }
