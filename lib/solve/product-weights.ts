@@ -1,6 +1,5 @@
 import { checkOptions } from "../base/checks.js";
-import { lagrangeBasis } from "../numerics/approximation/lagrange.js";
-import { powerMoments, powerRule } from "../numerics/quadrature/product-weights.js";
+import { powerMoments } from "../numerics/quadrature/product-weights.js";
 
 /** Which product rule to use. */
 export interface ProductWeightsOptions {
@@ -28,24 +27,26 @@ export function productWeights(
   const n = t.length - 1;
   const degree = Math.min(n, check.integer("degree", options.degree ?? 1, { min: 0, max: 8 }));
   const weights = t.map(() => 0);
-  const m = new Float64Array(degree + 1);
+  const [moments, u] = [new Float64Array(degree + 1), new Float64Array(degree + 1)];
   for (let j = 0; j < n; j++) {
     // Cell j is u in [0, 1], counted back from its right end, where t − s = h (gap + u).
     const h = t[j + 1] - t[j];
-    const [gap, scale] = [(t[n] - t[j + 1]) / h, h ** (1 - singularity)];
-    if (degree <= 1) {
-      powerMoments(singularity, gap, m);
-      weights[j] += scale * m[degree];
-      weights[j + 1] += scale * (m[0] - m[degree]);
-      continue;
-    }
-    const first = Math.max(0, j + 1 - degree);
-    const basis = lagrangeBasis(m.map((_, k) => (t[j + 1] - t[first + k]) / h));
-    const rule = powerRule(singularity, gap, Math.ceil((degree + 1) / 2));
-    rule.nodes.forEach((u, q) => {
-      basis(u, m);
-      for (let k = 0; k <= degree; k++) weights[first + k] += scale * rule.weights[q] * m[k];
-    });
+    const first = Math.max(0, j + 1 - Math.max(degree, 1));
+    for (let k = 0; k <= degree; k++) u[k] = (t[j + 1] - t[first + k]) / h;
+    powerMoments(singularity, (t[n] - t[j + 1]) / h, moments);
+    weightsFromMoments(u, moments);
+    const scale = h ** (1 - singularity);
+    for (let k = 0; k <= degree; k++) weights[first + k] += scale * moments[k];
   }
   return weights;
+}
+
+/** Overwrites the moments mₚ with the weights for which Σₖ wₖ uₖᵖ = mₚ, by Björck and Pereyra's algorithm. */
+function weightsFromMoments(u: Float64Array, m: Float64Array): void {
+  const n = u.length - 1;
+  for (let k = 0; k < n; k++) for (let i = n; i > k; i--) m[i] -= u[k] * m[i - 1];
+  for (let k = n - 1; k >= 0; k--) {
+    for (let i = k + 1; i <= n; i++) m[i] /= u[i] - u[i - k - 1];
+    for (let i = k; i < n; i++) m[i] -= m[i + 1];
+  }
 }
