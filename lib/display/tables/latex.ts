@@ -58,6 +58,14 @@ function cellLatex({ text, value }: GridCell): string {
   return `$${text.replace(/e\+?(-?\d+)$/, " \\times 10^{$1}")}$`;
 }
 
+/** Whether a table would run past an article's line, which holds about 70 characters. */
+function isWide({ header, rows }: Grid): boolean {
+  const widths = header.map((label, k) =>
+    rows.reduce((w, row) => Math.max(w, row[k].text.length), label.length),
+  );
+  return widths.reduce((sum, width) => sum + width + 3, 0) > 70;
+}
+
 /** A grid as a LaTeX table, which needs the booktabs package. */
 export function gridLatex(grid: Grid): string {
   const line = (cells: string[]): string => `    ${cells.join(" & ")} \\\\`;
@@ -66,6 +74,7 @@ export function gridLatex(grid: Grid): string {
     "\\begin{table}",
     "  \\centering",
     ...(grid.title ? [`  \\caption{${escapeLatex(grid.title)}}`] : []),
+    ...(isWide(grid) ? ["  \\footnotesize\\setlength{\\tabcolsep}{3pt}"] : []),
     `  \\begin{tabular}{${alignment}}`,
     "    \\toprule",
     line(grid.header.map(escapeLatex)),
