@@ -48,3 +48,20 @@ test("unknown tables, cells and unsafe figure names are refused", () => {
   expect(() => paper.printed("table-1", "N=3", "e")).toThrow(/one that table-1 prints/);
   expect(() => paper.figure("../escape", undefined)).toThrow(/letters, digits/);
 });
+
+test("rows and columns that the paper lacks take their place and their label from their neighbours", () => {
+  const columns = [
+    { id: "err-a0.5", label: "error, α = 0.5", kind: "error", source: "this-method" },
+  ];
+  const tables = [
+    {
+      id: "table-1",
+      shows: "errors",
+      columns,
+      rows: [{ id: "N=2", cells: { "err-a0.5": "1.0e-1" } }],
+    },
+  ];
+  const more = { "N=1": { "err-a0.25": 0.4 }, "N=2": { "err-a0.25": 0.2, "err-a0.5": 0.1 } };
+  const bundle = paperOf({ ...printed, tables }).table("table-1", { computed: more });
+  expect(bundle[displayKey]()["text/html"]).toMatch(/α\s=\s0.25.*α\s=\s0.5.*N = 1.*4.00e-1.*N = 2/);
+});

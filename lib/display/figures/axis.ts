@@ -39,15 +39,31 @@ export function extent(values: Iterable<number>): [number, number] {
   return [low, high];
 }
 
-/** Ticks at powers of ten from 10^low to 10^high, labelled as such. */
+/** Ticks at powers of ten from 10^low to 10^high, labelled as such. Over one or two decades, 2 and 5 times each are added. */
 export function powersOfTen(low: number, high: number): Spec {
   const stride = Math.max(1, Math.ceil((high - low) / 8));
-  const exponents = indices(high - low + 1).map((k) => low + k);
-  const labels = JSON.stringify(exponents.map((e) => `10${superscript(e)}`));
-  return {
-    values: exponents.filter((e) => e % stride === 0).map((e) => Number(`1e${e}`)),
-    labelExpr: `${labels}[round(log(datum.value) / LN10) - (${low})]`,
-  };
+  const exponents = indices(high - low + 1).map((k) => low + k).filter((e) => e % stride === 0);
+  const ticks = exponents.flatMap((e) =>
+    (high - low <= 2 && e < high ? [1, 2, 5] : [1]).map((factor) => ({
+      value: Number(`${factor}e${e}`),
+      label: `${factor > 1 ? `${factor}×` : ""}10${superscript(e)}`,
+    })),
+  );
+  return { ...labelledTicks(ticks), labelOverlap: "greedy" };
+}
+
+function labelledTicks(ticks: { value: number; label: string }[]): Spec {
+  const values = ticks.map(({ value }) => value);
+  const labels = JSON.stringify(ticks.map(({ label }) => label));
+  return { values, labelExpr: `${labels}[indexof(${JSON.stringify(values)}, datum.value)]` };
+}
+
+/** Ticks at the sizes of a sweep. Small step sizes that are all powers of two are written so. */
+function ticksAt(sizes: number[]): Spec {
+  const exponent = (size: number): number => Math.round(Math.log2(size));
+  const binary = sizes[0] < 0.1 && sizes.every((size) => Math.abs(size / 2 ** exponent(size) - 1) < 1e-4);
+  if (binary) return labelledTicks(sizes.map((value) => ({ value, label: `2${superscript(exponent(value))}` })));
+  return { values: sizes, format: sizes[0] < 1e-3 ? ".1~e" : sizes[0] < 1 ? ".3~g" : ".2~f" };
 }
 
 /** Scientific labels if the values between the two ends are tiny or huge, and otherwise nothing. */
@@ -73,7 +89,7 @@ export function axisEncoding(field: "x" | "y", axis: AxisOptions, values: readon
     const whole = distinct.every(Number.isInteger) && span >= 3;
     return {
       ...common,
-      scale: { zero: false, ...(fixed ? { domain, nice: false } : { nice: true, padding: 4 }) },
+      scale: { zero: false, ...(fixed ? { domain, nice: false } : { nice: true, padding: least >= 0 && least < span / 10 ? 0 : 4 }) },
       axis: { tickCount: 6, ...scientificTicks(least, greatest), ...(whole && { tickMinStep: 1 }) },
     };
   }
@@ -82,11 +98,10 @@ export function axisEncoding(field: "x" | "y", axis: AxisOptions, values: readon
   const [from, to] = [low - before * (high - low), high + after * (high - low)];
   // A short sweep of sizes reads best with ticks at those sizes.
   if (few && high - low < 3.2) {
-    const format = least < 1e-3 ? ".1~e" : least < 1 ? ".3~g" : ".2~f";
     return {
       ...common,
       scale: { type: "log", domain: [10 ** from, 10 ** to], nice: false },
-      axis: { values: distinct, format, labelOverlap: "greedy", labelSeparation: 3, labelFlush: false },
+      axis: { ...ticksAt(distinct), labelOverlap: "greedy", labelSeparation: 3, labelFlush: false },
     };
   }
   const first = Math.floor(low + 1e-9);

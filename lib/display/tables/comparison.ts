@@ -45,7 +45,7 @@ export function comparison(
   const printed = Object.fromEntries(
     comparable ? table.rows.map((row) => [row.id, row.cells]) : [],
   );
-  const rows = [...new Set([...Object.keys(printed), ...Object.keys(computed)])];
+  const rows = interleave(Object.keys(printed), Object.keys(computed));
   const columns = columnsOf(table, computed).filter(({ id }) =>
     rows.some((row) => (printed[row]?.[id] ?? computed[row]?.[id]) !== undefined),
   );
@@ -151,14 +151,39 @@ function tally(verdicts: Cells<Verdict>): string {
     .join(";  ");
 }
 
-/** The printed columns, then any that were only computed. */
+/** The printed ids in their order, with each other id next to its neighbour among the computed ones. */
+function interleave(printed: string[], computed: string[]): string[] {
+  const merged = [...printed];
+  computed.forEach((id, k) => {
+    if (merged.includes(id)) return;
+    const next = computed.find((other) => printed.includes(other));
+    const first = next === undefined ? merged.length : merged.indexOf(next);
+    merged.splice(k === 0 ? first : merged.indexOf(computed[k - 1]) + 1, 0, id);
+  });
+  return merged;
+}
+
+/** The printed columns and those only computed. One whose id differs from a printed id in its number takes after that column. */
 function columnsOf(table: PrintedTable, computed: Cells): PrintedColumn[] {
-  const ids = new Set(Object.values(computed).flatMap((row) => Object.keys(row)));
-  for (const { id } of table.columns) ids.delete(id);
-  return [
-    ...table.columns,
-    ...[...ids].map((id) => ({ id, label: id, kind: "value", source: "" })),
-  ];
+  const fullest = Object.values(computed)
+    .map(Object.keys)
+    .sort((a, b) => b.length - a.length);
+  const ids = interleave(
+    table.columns.map(({ id }) => id),
+    [...new Set(fullest.flat())],
+  );
+  const split = (id: string): string[] => /^(.*?)([\d.]*)$/.exec(id)?.slice(1) ?? [id, ""];
+  return ids.map((id) => {
+    const own = table.columns.find((column) => column.id === id);
+    if (own) return own;
+    const [stem, number] = split(id);
+    const twin = table.columns.find((column) => {
+      const [otherStem, other] = split(column.id);
+      return number && other && otherStem === stem && column.label.endsWith(other);
+    });
+    const label = twin ? twin.label.slice(0, -split(twin.id)[1].length) + number : id;
+    return { id, label, kind: twin?.kind ?? "value", source: "" };
+  });
 }
 
 function heading({ id, label, source }: PrintedColumn, computed: Cells): string {
@@ -190,6 +215,7 @@ function formatLike(
 ): NumberFormat | undefined {
   const model = printed ?? table.rows.find((row) => row.cells[column.id])?.cells[column.id];
   if (column.kind === "time") return value < 0.001 ? { digits: 2 } : { decimals: 3 };
+  if (model === undefined && column.kind === "order") return { decimals: 2 };
   if (model === undefined) return column.kind === "error" ? { digits: 3 } : undefined;
   const { decimals, exponent } = printedFormat(model);
   if (exponent !== undefined) return { digits: Math.min(Math.max(decimals + 1, 3), 17) };
