@@ -93,6 +93,17 @@ export class Checker {
     if (!(start < end)) this.fail(field, value, "[start, end] with start < end");
     return Object.freeze([start, end] as const);
   }
+
+  /** Times in [a, b], in increasing order and each once. One that misses an end only by rounding becomes that end. */
+  times(field: string, value: unknown, [a, b]: readonly [number, number]): number[] {
+    const slack = roundingSlack(a, b);
+    const times = this.numbers(field, value).map((t, k) => {
+      if (t < a - slack || t > b + slack)
+        this.fail(`${field}[${k}]`, t, `in the interval [${a}, ${b}]`);
+      return Math.min(Math.max(t, a), b);
+    });
+    return [...new Set(times)].sort((s, t) => s - t);
+  }
 }
 
 /** Checks that an options object has only known keys, and returns the checker for its fields. */
@@ -106,9 +117,14 @@ export function checkOptions<T extends object>(
   return check;
 }
 
+/** How far a point may miss an end of [a, b] by rounding alone. */
+export function roundingSlack(a: number, b: number): number {
+  return 1e-12 * Math.max(Math.abs(a), Math.abs(b));
+}
+
 /** The point itself, or the end of [a, b] that it misses only by rounding. */
 export function inside(name: string, value: number, a: number, b: number): number {
-  const slack = 1e-12 * Math.max(Math.abs(a), Math.abs(b));
+  const slack = roundingSlack(a, b);
   if (typeof value === "number" && value >= a - slack && value <= b + slack) {
     return Math.min(Math.max(value, a), b);
   }
@@ -122,7 +138,7 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 }
 
 /** ` Did you mean "…"?` for the known name nearest to a misspelt one, or "" if none is near. */
-export function suggestion(name: string, known: readonly string[]): string {
+function suggestion(name: string, known: readonly string[]): string {
   const distances = known.map((other) => editDistance(name.toLowerCase(), other.toLowerCase()));
   const least = Math.min(...distances);
   return least <= 2 ? ` Did you mean "${known[distances.indexOf(least)]}"?` : "";

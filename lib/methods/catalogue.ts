@@ -10,7 +10,6 @@ import { petrovGalerkin } from "./galerkin/index.js";
 import { logMuntzCollocation } from "./log-muntz/index.js";
 import {
   adamsSimpson,
-  thirdKindEuler,
   backwardDifference,
   backwardQuadratic,
   centroidRule,
@@ -19,14 +18,15 @@ import {
   predictorCorrector,
   productIntegration,
   rectangle,
+  thirdKindEuler,
   trapezoid,
 } from "./product-rules/index.js";
 import { reproducingKernel } from "./reproducing-kernel/index.js";
+import { richardson } from "./richardson.js";
 import { bSplineCollocation, methodOfLines, muntzSpaceTime } from "./space-time/index.js";
 import { jacobiCollocation, muntzCollocation, steppedPseudospectral } from "./spectral/index.js";
 import { eulerMaruyama } from "./stochastic/index.js";
 import { chebyshevTau, recursiveTau } from "./tau/index.js";
-import { richardson } from "./richardson.js";
 
 /** One of the library's methods, with settings that solve an easy problem on [0, 1] to about three digits or more. */
 export interface CatalogueEntry {

@@ -1,14 +1,10 @@
 import { isDifferential } from "../problems/differential.js";
 import { isIntegral } from "../problems/integral.js";
-import type { MemoryTerm } from "../problems/memory.js";
 import type { Problem } from "../problems/problem.js";
+import { isSpaceTime } from "../problems/space-time.js";
+import { memoryOf } from "../problems/structure.js";
 
 // Each function gives the reason why a problem lacks some structure, or undefined if it has it. Chain them with `??`.
-
-/** The memory terms of a differential or integral equation. */
-export function memoryOf(problem: Problem): readonly MemoryTerm[] {
-  return isDifferential(problem) || isIntegral(problem) ? problem.memory : [];
-}
 
 /** Needs an integral form of the second kind, as every differential problem has. */
 export function needsSecondKind(problem: Problem): string | undefined {
@@ -38,4 +34,35 @@ export function needsCaputo(problem: Problem, maxOrder = Infinity): string | und
   return problem.orders.every((order) => order <= maxOrder)
     ? undefined
     : `it needs orders of at most ${maxOrder}`;
+}
+
+/** Needs the second kind, with weights that are powers of the lag. */
+export function needsAbelForm(problem: Problem): string | undefined {
+  return needsSecondKind(problem) ?? needsPowerWeights(problem);
+}
+
+/** Needs the second kind, with no singular weight. */
+export function needsSmoothForm(problem: Problem): string | undefined {
+  return needsSecondKind(problem) ?? needsSmoothWeights(problem);
+}
+
+/** Needs an equation in time, of any kind, whose weights are powers of the lag. */
+export function needsPowerForm(problem: Problem): string | undefined {
+  if (isDifferential(problem) || isIntegral(problem)) return needsPowerWeights(problem);
+  return "it needs a differential or integral equation in time alone";
+}
+
+/** Needs y″ = rhs(t, y, y′) + memory terms, with weights that are powers of the lag. */
+export function needsSecondOrder(problem: Problem): string | undefined {
+  if (!isDifferential(problem) || problem.orders.some((order) => order !== 2)) {
+    return "it needs a differential equation of order 2";
+  }
+  const { lowerOrders } = problem;
+  const plain = lowerOrders.length === 0 || (lowerOrders.length === 1 && lowerOrders[0] === 1);
+  return plain ? needsPowerWeights(problem) : "it takes no lower derivative but y′";
+}
+
+/** Needs an equation in space and time. */
+export function needsSpaceTime(problem: Problem): string | undefined {
+  return isSpaceTime(problem) ? undefined : "it needs a space–time equation";
 }

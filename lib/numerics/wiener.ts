@@ -3,7 +3,7 @@ import { mersenne } from "pure-rand/generator/mersenne";
 import { allocate } from "../base/limits.js";
 
 /** A stream of standard normal variates, by Marsaglia's polar method. */
-export function normalVariates(seed: number): () => number {
+function normalVariates(seed: number): () => number {
   // The Mersenne twister mixes its seed, so that consecutive seeds give unrelated streams.
   const generator = mersenne(seed);
   let spare = NaN;

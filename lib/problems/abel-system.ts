@@ -1,8 +1,7 @@
 import { checkOptions } from "../base/checks.js";
 import { guard, matrixShape } from "./guard.js";
 import { type IntegralProblem, makeIntegral } from "./integral.js";
-import { checkMatrix } from "./linear-fractional.js";
-import { frameOf, type ProblemOptions } from "./problem.js";
+import { checkMatrix, frameOf, type ProblemOptions } from "./problem.js";
 
 /** The definition of a linear Abel system. Matrices are arrays of rows. */
 export interface AbelSystemOptions extends ProblemOptions {

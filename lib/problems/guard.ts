@@ -6,7 +6,7 @@ import type { Frame } from "./problem.js";
 export type Shape = readonly number[];
 
 /** The shape of the frame's states. */
-export function stateShape({ scalar, size }: Frame): Shape {
+function stateShape({ scalar, size }: Frame): Shape {
   return scalar ? [] : [size];
 }
 

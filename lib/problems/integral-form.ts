@@ -139,7 +139,7 @@ function differentialForm(problem: DifferentialProblem): IntegralForm {
   return {
     interval,
     size,
-    forcing: taylorPart(problem, size),
+    forcing: taylorPart(problem, [0, ...lowerOrders], size),
     terms: [derivativeTerm, ...memoryTerms],
     bandwidth: problem.bandwidth,
   };
@@ -159,11 +159,19 @@ function fractionalWeights({ orders, lowerOrders }: DifferentialProblem): FormWe
   }));
 }
 
-function taylorPart(problem: DifferentialProblem, size: number): IntegralForm["forcing"] {
-  const { interval, orders, lowerOrders, initial, initialDerivatives } = problem;
+/**
+ * Writes one block for each order β: D^β of the polynomial that the initial values give y. The rest of the `size`
+ * entries are zero.
+ */
+export function taylorPart(
+  problem: DifferentialProblem,
+  blockOrders: readonly number[],
+  size: number,
+): IntegralForm["forcing"] {
+  const { interval, orders, initial, initialDerivatives } = problem;
   const data = [initial, ...initialDerivatives].map(components);
   // D^β (t − a)^k/k! = (t − a)^(k − β)/Γ(k − β + 1) for k ≥ β, and 0 for the lower powers.
-  const powers = [0, ...lowerOrders].flatMap((beta, block) =>
+  const powers = blockOrders.flatMap((beta, block) =>
     indices(data.length)
       .filter((k) => k >= beta)
       .map((k) => ({
@@ -181,4 +189,9 @@ function taylorPart(problem: DifferentialProblem, size: number): IntegralForm["f
       for (let i = 0; i < coefficients.length; i++) out[offset + i] += coefficients[i] * power;
     }
   };
+}
+
+/** Whether a form is known to be linear, so that one linear solve replaces Newton's method. */
+export function isLinear({ terms, outer }: IntegralForm): boolean {
+  return !outer && terms.every((term) => term.matrix);
 }

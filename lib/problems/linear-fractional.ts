@@ -1,4 +1,4 @@
-import { type Checker, checkOptions } from "../base/checks.js";
+import { checkOptions } from "../base/checks.js";
 import { dot } from "../numerics/vectors.js";
 import {
   type DifferentialProblem,
@@ -8,6 +8,7 @@ import {
 } from "./differential.js";
 import { guard } from "./guard.js";
 import {
+  checkMatrix,
   checkState,
   components,
   extendProblem,
@@ -76,20 +77,6 @@ export function linearFractional<V extends StateLike = number>(
 /** The terms of a problem's forcing, if `linearFractional` was given them. */
 export function forcingSeries(problem: Problem): readonly PowerTerm[] | undefined {
   return (problem as { forcingSeries?: readonly PowerTerm[] }).forcingSeries;
-}
-
-/** A checked copy of a square matrix of the frame's size; in a scalar problem it is given as a number. */
-export function checkMatrix(
-  { check, scalar, size }: Frame,
-  field: string,
-  value: unknown,
-  range?: Parameters<Checker["number"]>[2],
-): number[][] {
-  if (scalar) return [[check.number(field, value, range)]];
-  if (!Array.isArray(value) || value.length !== size) {
-    return check.fail(field, value, `an array of ${size} rows`);
-  }
-  return value.map((row, i) => check.numbers(`${field}[${i}]`, row, { ...range, length: size }));
 }
 
 function checkSeries(frame: Frame, terms: unknown): PowerTerm[] {

@@ -1,4 +1,4 @@
-import type { Checker } from "../base/checks.js";
+import type { Checker, Range } from "../base/checks.js";
 import { checkSize, limits } from "../base/limits.js";
 import type { Interval } from "../numerics/mesh.js";
 
@@ -116,4 +116,18 @@ export function isProblem(value: unknown): value is Problem {
 /** How often the problem's functions have been called since it was made. */
 export function evaluationCount(problem: Problem): number {
   return counters.get(problem)?.calls ?? 0;
+}
+
+/** A checked copy of a square matrix of the frame's size; in a scalar problem it is given as a number. */
+export function checkMatrix(
+  { check, scalar, size }: Frame,
+  field: string,
+  value: unknown,
+  range?: Range,
+): number[][] {
+  if (scalar) return [[check.number(field, value, range)]];
+  if (!Array.isArray(value) || value.length !== size) {
+    return check.fail(field, value, `an array of ${size} rows`);
+  }
+  return value.map((row, i) => check.numbers(`${field}[${i}]`, row, { ...range, length: size }));
 }

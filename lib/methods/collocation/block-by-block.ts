@@ -3,12 +3,13 @@ import { integralForm } from "../../problems/integral-form.js";
 import type { StateLike } from "../../problems/problem.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
+import { needsPowerForm, needsSmoothWeights } from "../obstacles.js";
 import { checkMesh } from "../options/mesh.js";
-import { needsSmoothWeights } from "../obstacles.js";
+import { checkStateFunction } from "../options/state-function.js";
 import { collocationPoints } from "./element-approximation.js";
 import type { ElementHistory } from "./element-history.js";
+import { hasUsualOrder } from "./element-options.js";
 import { marchElements } from "./march.js";
-import { checkStateFunction, hasUsualOrder, needsPowerForm } from "./shared-options.js";
 
 /** The settings of `blockByBlock`. */
 export interface BlockByBlockOptions {

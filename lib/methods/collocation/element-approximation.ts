@@ -1,3 +1,4 @@
+import { differentiationMatrix } from "../../numerics/approximation/lagrange.js";
 import { findCell } from "../../numerics/mesh.js";
 import { dot } from "../../numerics/vectors.js";
 import type { Approximation } from "../../solutions/approximation.js";
@@ -51,14 +52,4 @@ export function collocationPoints({ mesh, rule }: Elements): number[] {
     for (const c of rule.nodes) if (c > 0 || m === 0) points.push(timeAt(mesh[m], mesh[m + 1], c));
   }
   return points;
-}
-
-/** The rows of the matrix that maps a polynomial's values at nodes in [0, 1] to its derivative's. */
-function differentiationMatrix(x: Float64Array): Float64Array[] {
-  const products = x.map((xj, j) => x.reduce((p, xk, k) => (k === j ? p : 4 * p * (xj - xk)), 1));
-  return Array.from(x, (xi, i) => {
-    const row = x.map((xj, j) => (i === j ? 0 : products[i] / (products[j] * (xi - xj))));
-    row[i] = -row.reduce((sum, entry) => sum + entry);
-    return row;
-  });
 }

@@ -1,10 +1,10 @@
+import { factorOrThrow } from "../../numerics/algebra/condition.js";
 import { LuMatrix } from "../../numerics/algebra/lu.js";
 import { Newton } from "../../numerics/algebra/newton.js";
-import type { IntegralForm } from "../../problems/integral-form.js";
+import { type IntegralForm, isLinear } from "../../problems/integral-form.js";
 import type { ElementHistory } from "./element-history.js";
 import type { ElementRule } from "./element-rule.js";
 import { ElementSpan } from "./element-span.js";
-import { factorOrThrow, isLinear } from "./kernel-jacobian.js";
 import { timeAt } from "./nodes.js";
 
 /**

@@ -1,22 +1,7 @@
 import { allocate } from "../../base/limits.js";
+import { interpolateRow } from "../../numerics/approximation/lagrange.js";
 import type { FormTerm } from "../../problems/integral-form.js";
 import type { ElementRule } from "./element-rule.js";
-
-/** Writes the polynomial with nodal values `Z` at the point whose cardinal values are row `k` of `table`. */
-export function interpolateRow(
-  table: Float64Array,
-  k: number,
-  Z: Float64Array,
-  z: Float64Array,
-): void {
-  const size = z.length;
-  const nodes = Z.length / size;
-  for (let i = 0; i < size; i++) {
-    let sum = 0;
-    for (let j = 0; j < nodes; j++) sum += table[k * nodes + j] * Z[j * size + i];
-    z[i] = sum;
-  }
-}
 
 /** The finished elements, kept as their quadrature points, and the terms' integrals over them. */
 export class ElementHistory {

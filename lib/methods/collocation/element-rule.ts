@@ -1,6 +1,6 @@
 import { allocate } from "../../base/limits.js";
-import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { type Basis, lagrangeBasis } from "../../numerics/approximation/lagrange.js";
+import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { stencilWeights } from "../../numerics/quadrature/product-weights.js";
 import { familyRule, type NodeFamily } from "./nodes.js";
 

@@ -1,5 +1,5 @@
+import { interpolateRow } from "../../numerics/approximation/lagrange.js";
 import type { FormWeight, IntegralForm } from "../../problems/integral-form.js";
-import { interpolateRow } from "./element-history.js";
 import type { ElementRule } from "./element-rule.js";
 import { type KernelJacobian, kernelJacobian } from "./kernel-jacobian.js";
 

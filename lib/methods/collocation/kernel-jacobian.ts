@@ -1,4 +1,3 @@
-import { VolterraError } from "../../base/errors.js";
 import { finiteDifferences } from "../../numerics/algebra/jacobian.js";
 import { LuMatrix } from "../../numerics/algebra/lu.js";
 import type { FormTerm, IntegralForm } from "../../problems/integral-form.js";
@@ -26,19 +25,4 @@ export function kernelJacobian(
     differences(f, z, value, result);
     return entries;
   };
-}
-
-/** Whether a form is known to be linear, so that one linear solve replaces Newton's method. */
-export function isLinear({ terms, outer }: IntegralForm): boolean {
-  return !outer && terms.every((term) => term.matrix);
-}
-
-/** Factors the matrix of the linear equations that end at time t, or says that they are singular. */
-export function factorOrThrow(matrix: LuMatrix, t: number): void {
-  if (matrix.factor()) return;
-  const advice = "Use more steps, or check that the equation determines its solution.";
-  throw new VolterraError(
-    "ill-conditioned",
-    `The linear system at t = ${t} is singular. ${advice}`,
-  );
 }

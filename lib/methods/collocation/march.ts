@@ -1,10 +1,12 @@
 import { checkSize, limits } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import { Newton } from "../../numerics/algebra/newton.js";
+import { interpolateRow } from "../../numerics/approximation/lagrange.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import { nonFiniteSolution } from "../../solutions/approximation.js";
+import type { StateFunction } from "../options/state-function.js";
 import { ElementEquations } from "./element-equations.js";
-import { ElementHistory, interpolateRow } from "./element-history.js";
+import { ElementHistory } from "./element-history.js";
 import { type ElementRule, elementRule, type ElementScheme } from "./element-rule.js";
 import { timeAt } from "./nodes.js";
 
@@ -21,7 +23,7 @@ export interface Elements {
 /** Where a method may step into the march. */
 export interface MarchHooks {
   /** Overwrites Newton's starting value at a node of the first element. */
-  guess?: (t: number, z: Float64Array) => void;
+  guess?: StateFunction;
   /** Ends the march after an element if it holds at one of its nodes. */
   until?: (t: number, z: Float64Array) => boolean;
   /** Rewrites the history's weights after each element. */

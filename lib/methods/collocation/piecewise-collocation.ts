@@ -5,16 +5,13 @@ import { stateReader } from "../../problems/flat.js";
 import { integralForm } from "../../problems/integral-form.js";
 import type { State, StateLike } from "../../problems/problem.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
+import { needsPowerForm } from "../obstacles.js";
 import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
+import { checkStateFunction } from "../options/state-function.js";
 import { elementApproximation } from "./element-approximation.js";
+import { checkElement, hasUsualOrder } from "./element-options.js";
 import { marchElements } from "./march.js";
 import type { NodeFamily } from "./nodes.js";
-import {
-  checkElement,
-  checkStateFunction,
-  hasUsualOrder,
-  needsPowerForm,
-} from "./shared-options.js";
 
 /** The settings of `piecewiseCollocation`. `steps` counts the elements; one element gives a global spectral method. */
 export interface PiecewiseCollocationOptions extends MeshOptions {

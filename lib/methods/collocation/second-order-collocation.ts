@@ -1,17 +1,16 @@
 import { checkOptions } from "../../base/checks.js";
 import { hasCode } from "../../base/errors.js";
 import { indices } from "../../numerics/vectors.js";
-import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
+import type { DifferentialProblem } from "../../problems/differential.js";
 import { flatFunction, flatKernel, writeState } from "../../problems/flat.js";
 import type { FormTerm, IntegralForm } from "../../problems/integral-form.js";
-import type { Problem } from "../../problems/problem.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
+import { needsSecondOrder } from "../obstacles.js";
 import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
-import { needsPowerWeights } from "../obstacles.js";
 import { elementApproximation } from "./element-approximation.js";
+import { checkElement } from "./element-options.js";
 import { marchElements } from "./march.js";
 import type { NodeFamily } from "./nodes.js";
-import { checkElement } from "./shared-options.js";
 
 /** The settings of `secondOrderCollocation`. Without `steps` or `mesh`, one polynomial spans the interval. */
 export interface SecondOrderCollocationOptions extends MeshOptions {
@@ -37,20 +36,12 @@ export function secondOrderCollocation(options: SecondOrderCollocationOptions): 
     name: "secondOrderCollocation",
     options,
     order: degree + 1,
-    obstacle: (problem) => needsSecondOrder(problem) ?? needsPowerWeights(problem),
+    obstacle: needsSecondOrder,
     run(problem) {
       const elements = marchElements(threeEquations(problem), meshOn(problem.interval), scheme);
       return elementApproximation(elements, [1]);
     },
   });
-}
-
-function needsSecondOrder(problem: Problem): string | undefined {
-  const fits =
-    isDifferential(problem) &&
-    problem.orders.every((order) => order === 2) &&
-    ["", "1"].includes(problem.lowerOrders.join());
-  return fits ? undefined : "it needs a second-order equation in y and y′";
 }
 
 /** y = y(a) + ∫ y′,  y′ = y′(a) + ∫ (rhs − source + v),  v = source + memory, for z = (y, y′, v). */

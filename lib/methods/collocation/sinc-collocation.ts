@@ -1,15 +1,16 @@
 import { checkOptions } from "../../base/checks.js";
 import { limits } from "../../base/limits.js";
+import { factorOrThrow } from "../../numerics/algebra/condition.js";
 import { LuMatrix } from "../../numerics/algebra/lu.js";
-import { uniformMesh } from "../../numerics/mesh.js";
 import { Newton } from "../../numerics/algebra/newton.js";
+import { uniformMesh } from "../../numerics/mesh.js";
 import { sineIntegral } from "../../numerics/special/classical.js";
-import { type IntegralForm, integralForm } from "../../problems/integral-form.js";
+import { type IntegralForm, integralForm, isLinear } from "../../problems/integral-form.js";
 import type { Approximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { needsSecondKind, needsSmoothWeights } from "../obstacles.js";
+import { needsSmoothForm } from "../obstacles.js";
 import { elementApproximation } from "./element-approximation.js";
-import { factorOrThrow, isLinear, kernelJacobian } from "./kernel-jacobian.js";
+import { kernelJacobian } from "./kernel-jacobian.js";
 import { marchElements } from "./march.js";
 
 /** The settings of `sincCollocation`. */
@@ -31,7 +32,7 @@ export function sincCollocation(options: SincCollocationOptions): Method {
   return makeMethod({
     name: "sincCollocation",
     options,
-    obstacle: (problem) => needsSecondKind(problem) ?? needsSmoothWeights(problem),
+    obstacle: needsSmoothForm,
     run: (problem) => solveBySinc(integralForm(problem), N),
   });
 }

@@ -1,6 +1,7 @@
 import { checkOptions } from "../../base/checks.js";
 import { withProgress } from "../../base/progress.js";
 import { Newton } from "../../numerics/algebra/newton.js";
+import { horner } from "../../numerics/approximation/polynomials.js";
 import { gamma } from "../../numerics/special/classical.js";
 import { indices } from "../../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
@@ -8,8 +9,8 @@ import { flatFunction, writeState } from "../../problems/flat.js";
 import { integralForm } from "../../problems/integral-form.js";
 import type { Problem } from "../../problems/problem.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { needsPowerWeights } from "../obstacles.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { elementApproximation } from "./element-approximation.js";
 import { ElementHistory } from "./element-history.js";
 import { elementRule } from "./element-rule.js";
@@ -102,17 +103,13 @@ function marchSpline(
   const span = new ElementSpan({ size, terms: memory }, rule);
   const rhs = flatFunction(problem, problem.rhs, lowerOrders.length);
   const [z, sum, value] = indices(3).map(() => new Float64Array(size));
-  const a = new Float64Array((degree + 1) * n);
+  const a = indices(n).map(() => new Float64Array(degree + 1));
   const Z = new Float64Array((degree + 1) * size);
   let h = mesh[1] - mesh[0];
 
   /** Writes the derivative of an order in t, at the fraction x of the step. */
   const derivative = (x: number, order: number, out: Float64Array, offset: number): void => {
-    for (let i = 0; i < n; i++) {
-      let horner = 0;
-      for (let k = degree; k >= order; k--) horner = horner * x + falling(k, order) * a[k * n + i];
-      out[offset + i] = horner / h ** order;
-    }
+    for (let i = 0; i < n; i++) out[offset + i] = horner(a[i], x, order) / h ** order;
   };
   const state = (x: number, out: Float64Array, offset: number): void =>
     [0, ...lowerOrders].forEach((order, block) => derivative(x, order, out, offset + block * n));
@@ -134,12 +131,15 @@ function marchSpline(
     h = mesh[m + 1] - mesh[m];
     for (let k = 0; k < inherited * n; k++) {
       const order = Math.floor(k / n);
-      a[k] = (carried[k] * h ** order) / gamma(order + 1);
+      a[k % n][order] = (carried[k] * h ** order) / gamma(order + 1);
     }
     // The unknowns are aₖ/h^min(k, q), which have the size of the equation's terms.
     const scales = c.map((_, j) => h ** Math.min(inherited + j, q));
     const load = (x: Float64Array): void => {
-      x.forEach((unknown, k) => (a[inherited * n + k] = unknown * scales[Math.floor(k / n)]));
+      x.forEach((unknown, k) => {
+        const j = Math.floor(k / n);
+        a[k % n][inherited + j] = unknown * scales[j];
+      });
       sample();
     };
     const residual = (x: Float64Array, out: Float64Array): void => {
@@ -168,11 +168,4 @@ function marchSpline(
     }
   });
   return { mesh, rule, values, iterations: solvers[0].iterations + solvers[1].iterations };
-}
-
-/** k (k − 1) ⋯ (k − count + 1). */
-function falling(k: number, count: number): number {
-  let product = 1;
-  for (let j = 0; j < count; j++) product *= k - j;
-  return product;
 }

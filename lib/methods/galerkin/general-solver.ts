@@ -1,5 +1,5 @@
-import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { Newton } from "../../numerics/algebra/newton.js";
+import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import type { DifferentialProblem } from "../../problems/differential.js";
 import { type FlatFunction, flatFunction } from "../../problems/flat.js";
 import { MemoryProjection } from "./memory-projection.js";

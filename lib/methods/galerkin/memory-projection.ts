@@ -1,5 +1,5 @@
-import { gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
 import { legendrePolynomials } from "../../numerics/approximation/polynomials.js";
+import { gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import type { DifferentialProblem } from "../../problems/differential.js";
 import { type FlatKernel, flatKernel } from "../../problems/flat.js";

@@ -2,14 +2,14 @@ import { type Checker, checkOptions } from "../../base/checks.js";
 import { withProgress } from "../../base/progress.js";
 import type { Interval } from "../../numerics/mesh.js";
 import { maxNorm } from "../../numerics/vectors.js";
-import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
+import type { DifferentialProblem } from "../../problems/differential.js";
 import { stateReader, writeState } from "../../problems/flat.js";
-import type { Problem, State } from "../../problems/problem.js";
+import type { State } from "../../problems/problem.js";
 import { modalForm } from "../../problems/semidiscrete-wave.js";
 import { nonFiniteSolution } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
-import { needsPowerWeights } from "../obstacles.js";
+import { needsSecondOrder } from "../obstacles.js";
+import { checkMesh, isUniform, meshKeys, type MeshOptions, stepCount } from "../options/mesh.js";
 import { GeneralSolver } from "./general-solver.js";
 import { keepAll, keepSome, type StepPlan, type StepStore } from "./kept-steps.js";
 import type { StepSolver } from "./step-solver.js";
@@ -75,7 +75,7 @@ export function petrovGalerkin<Y extends State = State>(options: PetrovGalerkinO
     name: "petrovGalerkin",
     options,
     order: continuity === "C1" && lowest > 2 ? lowest + 1 : lowest,
-    obstacle: (problem) => needsSecondOrder(problem) ?? needsPowerWeights(problem),
+    obstacle: needsSecondOrder,
     run(problem) {
       const { interval, size } = problem;
       const spaces: TrialSpace[] = [];
@@ -131,25 +131,16 @@ function march(
   });
 }
 
-function needsSecondOrder(problem: Problem): string | undefined {
-  if (!isDifferential(problem) || problem.orders.some((order) => order !== 2)) {
-    return "it needs a differential equation of order 2";
-  }
-  const { lowerOrders } = problem;
-  const plain = lowerOrders.length === 0 || (lowerOrders.length === 1 && lowerOrders[0] === 1);
-  return plain ? undefined : "it takes no lower derivative but y′";
-}
-
 /** Uniform nodes come from their formula, so that a long run stores no mesh. */
 function checkNodes(
   check: Checker,
   options: MeshOptions,
 ): { steps: number; nodesOn: (interval: Interval) => StepPlan["node"] } {
   const meshOn = checkMesh(check, options);
-  const steps = options.steps ?? (options.mesh?.length ?? 0) - 1;
+  const [steps, uniform] = [stepCount(options), isUniform(options)];
   const nodesOn = ([a, b]: Interval): StepPlan["node"] => {
     const distinct = (b - a) / steps > 1e-14 * Math.max(Math.abs(a), Math.abs(b));
-    if (options.mesh === undefined && options.grading === undefined && distinct) {
+    if (uniform && distinct) {
       return (n) => (n === steps ? b : a + (b - a) * (n / steps));
     }
     const mesh = meshOn([a, b]);
@@ -173,8 +164,6 @@ function checkDegrees(
 }
 
 function keptTimes(check: Checker, saveAt: readonly number[], [a, b]: Interval): number[] {
-  const slack = 1e-12 * Math.max(Math.abs(a), Math.abs(b));
-  const stray = saveAt.findIndex((t) => t < a - slack || t > b + slack);
-  if (stray >= 0) check.fail(`saveAt[${stray}]`, saveAt[stray], `in the interval [${a}, ${b}]`);
-  return [a, ...new Set(saveAt.filter((t) => t > a && t < b).sort((s, t) => s - t)), b];
+  const times = check.times("saveAt", saveAt, [a, b]);
+  return [a, ...times.filter((t) => t > a && t < b), b];
 }

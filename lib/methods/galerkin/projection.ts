@@ -1,5 +1,5 @@
-import { gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
 import { legendrePolynomials } from "../../numerics/approximation/polynomials.js";
+import { gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
 import type { FlatFunction } from "../../problems/flat.js";
 import type { Step, TrialSpace } from "./trial-space.js";
 

@@ -1,6 +1,7 @@
 import { VolterraError } from "../../base/errors.js";
-import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { LuMatrix } from "../../numerics/algebra/lu.js";
+import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
+import { euclideanNorm } from "../../numerics/vectors.js";
 import type { FlatFunction } from "../../problems/flat.js";
 import type { ModalForm } from "../../problems/semidiscrete-wave.js";
 import { Projection } from "./projection.js";
@@ -44,7 +45,7 @@ export class WaveSolver implements StepSolver {
     this.end = new Float64Array(2 * stiffness.length);
     this.restoring = (_, z, out) => {
       nonlinearity(z, out);
-      this.reaction = Math.max(this.reaction, euclidean(out));
+      this.reaction = Math.max(this.reaction, euclideanNorm(out));
       for (let i = 0; i < out.length; i++) out[i] += stiffness[i] * z[i];
     };
   }
@@ -73,7 +74,7 @@ export class WaveSolver implements StepSolver {
         `${where} Use more steps, or check that the solution exists this far.`,
       );
     }
-    this.checkEnergy(step, euclidean(load) + this.reaction);
+    this.checkEnergy(step, euclideanNorm(load) + this.reaction);
   }
 
   private workspaceFor(step: Step): Workspace {
@@ -126,10 +127,4 @@ export class WaveSolver implements StepSolver {
       sum += stiffness[i] * z[i] ** 2 + z[n + i] ** 2;
     return Math.sqrt(sum);
   }
-}
-
-function euclidean(x: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < x.length; i++) sum += x[i] * x[i];
-  return Math.sqrt(sum);
 }

@@ -1,8 +1,8 @@
 import { checkOptions } from "../../base/checks.js";
 import { allocate } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
-import { gaussJacobi, gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { Newton } from "../../numerics/algebra/newton.js";
+import { gaussJacobi, gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { stencilWeights } from "../../numerics/quadrature/product-weights.js";
 import { indices } from "../../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
@@ -11,8 +11,8 @@ import { integralForm } from "../../problems/integral-form.js";
 import type { Problem } from "../../problems/problem.js";
 import type { Approximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
+import { needsAbelForm, needsPowerWeights } from "../obstacles.js";
 import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 import { logMuntzBasis, roundedValuesAt } from "./basis.js";
 import { logMuntzPieces } from "./pieces.js";
 
@@ -51,9 +51,7 @@ export function logMuntzCollocation(options: LogMuntzCollocationOptions): Method
     order: (problem) =>
       isFirstOrder(problem) ? Math.floor(points / 2) + 1 : Math.ceil(points / 2),
     obstacle: (problem) =>
-      problem.kind === "implicit"
-        ? needsPowerWeights(problem)
-        : (needsSecondKind(problem) ?? needsPowerWeights(problem)),
+      problem.kind === "implicit" ? needsPowerWeights(problem) : needsAbelForm(problem),
     run: (problem) => march(problem, meshOn(problem.interval), points, quadraturePoints),
   });
 }

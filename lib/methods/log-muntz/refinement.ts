@@ -1,10 +1,10 @@
 import { type Checker, checkOptions } from "../../base/checks.js";
 import { VolterraError } from "../../base/errors.js";
+import { Newton } from "../../numerics/algebra/newton.js";
 import { type Extended, extended, one, type Real } from "../../numerics/extended/extended.js";
 import { gaussLegendreExtended } from "../../numerics/extended/gauss.js";
 import { dotExtended, factorExtended } from "../../numerics/extended/linear.js";
 import { findCell } from "../../numerics/mesh.js";
-import { Newton } from "../../numerics/algebra/newton.js";
 import { maxNorm } from "../../numerics/vectors.js";
 import { isSolution, type Solution } from "../../solutions/solution.js";
 import { logMuntzBasis, valuesAt } from "./basis.js";

@@ -1,5 +1,5 @@
-import type { LagRule } from "../../numerics/quadrature/backward-weights.js";
 import { ConvolutionHistory } from "../../numerics/convolution/convolution-history.js";
+import type { LagRule } from "../../numerics/quadrature/backward-weights.js";
 import type { FormWeight } from "../../problems/integral-form.js";
 import type { NodeValues } from "./node-values.js";
 

@@ -1,5 +1,5 @@
-import { type LagRule, lagRow } from "../../numerics/quadrature/backward-weights.js";
 import type { LuMatrix } from "../../numerics/algebra/lu.js";
+import { lagRow, type LagRule } from "../../numerics/quadrature/backward-weights.js";
 import type { FormWeight } from "../../problems/integral-form.js";
 import { type LaggedPast, laggedPast } from "./lagged-past.js";
 import type { NodeValues } from "./node-values.js";

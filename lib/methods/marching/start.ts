@@ -1,32 +1,33 @@
-import { Checker } from "../../base/checks.js";
-import { lagrangeBasis } from "../../numerics/approximation/lagrange.js";
 import { Newton } from "../../numerics/algebra/newton.js";
+import { interpolateRow, lagrangeBasis } from "../../numerics/approximation/lagrange.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
-import { components, type StateLike } from "../../problems/problem.js";
+import type { StateLike } from "../../problems/problem.js";
+import type { StateFunction } from "../options/state-function.js";
 import type { NodeValues } from "./node-values.js";
 
 /** The option by which a multistep method takes its first values from the user. */
 export interface StartOptions {
-  /** Gives the first few values, as a known exact solution can. By default a block of collocation equations does. */
+  /** Gives the first few values of y, as a known exact solution can. By default a block of collocation equations does. */
   start?: (t: number) => StateLike;
 }
 
-/** Records nodes 1 … count from the user's function, or else from a block of the given degree ≥ count. */
+/** Records nodes 1 … count from a block of the given degree ≥ count. A user's `start` gives y, the first `size` entries. */
 export function recordStart(
   nodes: NodeValues,
   count: number,
   degree: number,
-  start: StartOptions["start"],
+  size: number,
+  start: StateFunction | undefined,
 ): void {
   if (count === 0) return;
-  if (!start) return solveBlock(nodes, degree);
-  const check = new Checker("start");
+  // Lower derivatives and the sum of the memory terms come from the block in any case.
+  if (!start || size < nodes.form.size) solveBlock(nodes, degree);
+  if (!start) return;
+  const z = new Float64Array(nodes.form.size);
   for (let n = 1; n <= count; n++) {
-    const t = nodes.mesh[n];
-    const z = check.numbers(`its value at t = ${t}`, components(start(t)), {
-      length: nodes.form.size,
-    });
-    nodes.record(n, Float64Array.from(z));
+    nodes.read(n, z);
+    start(nodes.mesh[n], z);
+    nodes.record(n, z);
   }
 }
 
@@ -43,10 +44,7 @@ function solveBlock(nodes: NodeValues, degree: number): void {
 
   const interpolate = (values: Float64Array, s: number, out: Float64Array): void => {
     basis(s, cardinal);
-    out.fill(0);
-    for (let j = 0; j <= degree; j++) {
-      for (let i = 0; i < size; i++) out[i] += cardinal[j] * values[j * size + i];
-    }
+    interpolateRow(cardinal, 0, values.subarray(0, (degree + 1) * size), out);
   };
   const addIntegrals = (t: number): void => {
     const length = t - mesh[0];

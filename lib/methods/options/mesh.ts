@@ -1,4 +1,4 @@
-import type { Checker } from "../../base/checks.js";
+import { type Checker, roundingSlack } from "../../base/checks.js";
 import { checkSize, limits } from "../../base/limits.js";
 import { gradedMesh, type Interval } from "../../numerics/mesh.js";
 
@@ -41,10 +41,20 @@ export function checkMesh(
   const fall = mesh.findIndex((t, k) => k > 0 && t <= mesh[k - 1]);
   if (fall > 0) check.fail(`mesh[${fall}]`, mesh[fall], `above the node before, ${mesh[fall - 1]}`);
   return ([a, b]) => {
-    const slack = 1e-12 * Math.max(Math.abs(a), Math.abs(b));
+    const slack = roundingSlack(a, b);
     if (Math.abs(mesh[0] - a) > slack || Math.abs(mesh[steps] - b) > slack) {
       check.fail("the span of mesh", [mesh[0], mesh[steps]], `the problem's interval [${a}, ${b}]`);
     }
     return Float64Array.from(mesh, (t, k) => (k === 0 ? a : k === steps ? b : t));
   };
+}
+
+/** The number of steps that checked mesh options ask for. */
+export function stepCount({ steps, mesh = [] }: MeshOptions): number {
+  return steps ?? mesh.length - 1;
+}
+
+/** Whether mesh options ask for equal steps, where the default grading is 1. */
+export function isUniform({ mesh, grading = 1 }: MeshOptions): boolean {
+  return mesh === undefined && grading === 1;
 }

@@ -2,10 +2,11 @@ import { type Checker, checkOptions } from "../../base/checks.js";
 import { limits } from "../../base/limits.js";
 import { integralForm } from "../../problems/integral-form.js";
 import type { Problem } from "../../problems/problem.js";
+import { strongestSingularity } from "../../problems/structure.js";
 import { type Approximation, gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { marchPanels, type PanelScheme } from "./explicit-panels.js";
 
 /** The settings of `adamsSimpson` and `thirdKindEuler`. */
@@ -42,10 +43,7 @@ export function adamsSimpson(options: AdamsSimpsonOptions): Method {
   return makeMethod({
     name: "adamsSimpson",
     options,
-    order(problem) {
-      const weights = integralForm(problem).terms.flatMap((term) => term.weights);
-      return 4 - Math.max(0, ...weights.map((weight) => weight.singularity));
-    },
+    order: (problem) => 4 - Math.max(0, strongestSingularity(problem)),
     obstacle(problem) {
       if (problem.kind === "third-kind" || !needsSecondKind(problem)) {
         return needsPowerWeights(problem);

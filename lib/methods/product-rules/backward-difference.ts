@@ -1,13 +1,14 @@
 import { checkOptions } from "../../base/checks.js";
-import { backwardWeights } from "../../numerics/quadrature/backward-weights.js";
 import { uniformMesh } from "../../numerics/mesh.js";
+import { backwardWeights } from "../../numerics/quadrature/backward-weights.js";
 import { integralForm } from "../../problems/integral-form.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { beginMarch, marchImplicitly } from "../marching/march.js";
 import { ruleByLag } from "../marching/product-sum.js";
 import { recordStart, type StartOptions } from "../marching/start.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import { needsAbelForm } from "../obstacles.js";
+import { checkStateFunction } from "../options/state-function.js";
 import { checkStencil, stencilKeys, type StencilOptions } from "../options/stencil.js";
 
 /** The settings of `backwardDifference`. */
@@ -25,20 +26,19 @@ export function backwardDifference(options: BackwardDifferenceOptions): Method {
   const check = checkOptions("backwardDifference", options, [...stencilKeys, "start"]);
   const stencil = checkStencil(check, options);
   const { steps, points, extension } = stencil;
-  const { start } = options;
-  if (start !== undefined) check.callable("start", start, "(t)");
+  const startFor = checkStateFunction(check, "start", options.start);
   // The first nodes, whose stencil reaches past them, cannot be found one at a time.
   const starting = extension === "zero" ? 0 : Math.max(points - 2, 0);
   return makeMethod({
     name: "backwardDifference",
     options,
     order: points,
-    obstacle: (problem) => needsSecondKind(problem) ?? needsPowerWeights(problem),
+    obstacle: needsAbelForm,
     run(problem) {
       const [a, b] = problem.interval;
       const mesh = Float64Array.from(uniformMesh(problem.interval, steps));
       const nodes = beginMarch(integralForm(problem), mesh);
-      recordStart(nodes, starting, points - 1, start);
+      recordStart(nodes, starting, points - 1, problem.size, startFor(problem));
       marchImplicitly(nodes, starting + 1, (singularity) =>
         ruleByLag(backwardWeights({ ...stencil, h: (b - a) / steps, singularity })),
       );

@@ -5,8 +5,8 @@ import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { beginMarch, marchImplicitly } from "../marching/march.js";
 import type { ProductRule } from "../marching/product-sum.js";
+import { needsAbelForm } from "../obstacles.js";
 import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 
 const defaultGrading = 2;
 
@@ -24,7 +24,7 @@ export function backwardQuadratic(options: MeshOptions): Method {
     name: "backwardQuadratic",
     options,
     order: Math.min(3, 2 * (options.grading ?? defaultGrading)),
-    obstacle: (problem) => needsSecondKind(problem) ?? needsPowerWeights(problem),
+    obstacle: needsAbelForm,
     run(problem) {
       const mesh = meshOn(problem.interval);
       const nodes = beginMarch(integralForm(problem), mesh);

@@ -9,8 +9,8 @@ import { maxNorm } from "../../numerics/vectors.js";
 import { type IntegralForm, integralForm } from "../../problems/integral-form.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import { needsAbelForm } from "../obstacles.js";
+import { checkMesh, isUniform, meshKeys, type MeshOptions } from "../options/mesh.js";
 
 /**
  * The linearly implicit one-point rule (Li and Wang, 2019), of order 2 for a smooth solution. Each cell has
@@ -21,12 +21,12 @@ import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
  */
 export function centroidRule(options: MeshOptions): Method {
   const meshOn = checkMesh(checkOptions("centroidRule", options, meshKeys), options);
-  const uniform = options.mesh === undefined && (options.grading ?? 1) === 1;
+  const uniform = isUniform(options);
   return makeMethod({
     name: "centroidRule",
     options,
     order: 2,
-    obstacle: (problem) => needsSecondKind(problem) ?? needsPowerWeights(problem),
+    obstacle: needsAbelForm,
     run(problem) {
       const mesh = meshOn(problem.interval);
       return gridApproximation(mesh, march(integralForm(problem), mesh, uniform), 1);

@@ -1,6 +1,10 @@
 import { allocate } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
-import { type Basis, lagrangeBasis } from "../../numerics/approximation/lagrange.js";
+import {
+  type Basis,
+  interpolateRow,
+  lagrangeBasis,
+} from "../../numerics/approximation/lagrange.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import { nonFiniteSolution } from "../../solutions/approximation.js";
@@ -31,6 +35,7 @@ export function marchPanels(
   const addPanel: AddPanel = (from, to, last, points) => {
     const first = last + 1 - points;
     const basis = (bases[points][last] ??= lagrangeBasis(t.subarray(first, last + 1)));
+    const known = z.subarray(first * size, (last + 1) * size);
     const h = t[to] - t[from];
     for (const { kernel, weights } of terms) {
       for (const { singularity, scale, components } of weights) {
@@ -39,10 +44,7 @@ export function marchPanels(
         for (let q = 0; q < rule.nodes.length; q++) {
           const s = t[to] - h * rule.nodes[q];
           basis(s, cardinal);
-          for (let i = 0; i < size; i++) {
-            x[i] = 0;
-            for (let j = 0; j < points; j++) x[i] += cardinal[j] * z[(first + j) * size + i];
-          }
+          interpolateRow(cardinal, 0, known, x);
           kernel(t[n], s, x, value);
           for (const i of components) sum[i] += factor * rule.weights[q] * value[i];
         }

@@ -1,6 +1,6 @@
 import { checkOptions } from "../../base/checks.js";
-import { uniformMesh } from "../../numerics/mesh.js";
 import { Newton } from "../../numerics/algebra/newton.js";
+import { uniformMesh } from "../../numerics/mesh.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import {
   type FormTerm,
@@ -11,8 +11,8 @@ import {
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { beginMarch, march } from "../marching/march.js";
-import { checkSteps } from "../options/mesh.js";
 import { needsSecondKind } from "../obstacles.js";
+import { checkSteps } from "../options/mesh.js";
 
 /** The settings of `frozenKernel`. */
 export interface FrozenKernelOptions {

@@ -1,13 +1,15 @@
 import { checkOptions } from "../../base/checks.js";
-import { type LagRule, lagRow } from "../../numerics/quadrature/backward-weights.js";
 import { uniformMesh } from "../../numerics/mesh.js";
+import type { LagRule } from "../../numerics/quadrature/backward-weights.js";
 import { integralForm } from "../../problems/integral-form.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { beginMarch, marchImplicitly } from "../marching/march.js";
+import { ruleByLag } from "../marching/product-sum.js";
 import { recordStart, type StartOptions } from "../marching/start.js";
+import { needsSmoothForm } from "../obstacles.js";
 import { checkSteps } from "../options/mesh.js";
-import { needsSecondKind, needsSmoothWeights } from "../obstacles.js";
+import { checkStateFunction } from "../options/state-function.js";
 
 /** The settings of `gregory`. */
 export interface GregoryOptions extends StartOptions {
@@ -29,22 +31,20 @@ export function gregory(options: GregoryOptions): Method {
   // From here on, the corrections at the two ends do not overlap.
   const starting = 2 * order - 3;
   const steps = checkSteps(check, options.steps, starting);
-  const { start } = options;
-  if (start !== undefined) check.callable("start", start, "(t)");
+  const startFor = checkStateFunction(check, "start", options.start);
   return makeMethod({
     name: "gregory",
     options,
     order,
-    obstacle: (problem) => needsSecondKind(problem) ?? needsSmoothWeights(problem),
+    obstacle: needsSmoothForm,
     run(problem) {
       const [a, b] = problem.interval;
       const mesh = Float64Array.from(uniformMesh(problem.interval, steps));
       const nodes = beginMarch(integralForm(problem), mesh);
-      recordStart(nodes, starting, starting, start);
-      marchImplicitly(nodes, starting + 1, (singularity) => {
-        const lags = gregoryRule(order, steps, (b - a) / steps, -singularity);
-        return { lags, row: (n: number, row: Float64Array) => lagRow(lags, n, row) };
-      });
+      recordStart(nodes, starting, starting, problem.size, startFor(problem));
+      marchImplicitly(nodes, starting + 1, (singularity) =>
+        ruleByLag(gregoryRule(order, steps, (b - a) / steps, -singularity)),
+      );
       return gridApproximation(mesh, nodes.values, order - 1);
     },
   });

@@ -1,13 +1,13 @@
 import { checkOptions } from "../../base/checks.js";
 import { integralForm } from "../../problems/integral-form.js";
+import { strongestSingularity } from "../../problems/structure.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 import { beginMarch, march } from "../marching/march.js";
 import { ProductSum } from "../marching/product-sum.js";
+import { needsAbelForm } from "../obstacles.js";
 import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { cellRule } from "./cell-rules.js";
-import { strongestSingularity } from "./singularity.js";
 
 /** The settings of `predictorCorrector`. */
 export interface PredictorCorrectorOptions extends MeshOptions {
@@ -28,7 +28,7 @@ export function predictorCorrector(options: PredictorCorrectorOptions): Method {
     name: "predictorCorrector",
     options,
     order: (problem) => Math.min(2, 1 + iterations * (1 - strongestSingularity(problem))),
-    obstacle: (problem) => needsSecondKind(problem) ?? needsPowerWeights(problem),
+    obstacle: needsAbelForm,
     run(problem) {
       const mesh = meshOn(problem.interval);
       const nodes = beginMarch(integralForm(problem), mesh);

@@ -1,16 +1,17 @@
 import { checkOptions } from "../../base/checks.js";
-import { integralForm } from "../../problems/integral-form.js";
-import { gridApproximation } from "../../solutions/approximation.js";
-import { makeMethod, type Method } from "../../solutions/method.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 import { uniformMesh } from "../../numerics/mesh.js";
 import { stencilWeights } from "../../numerics/quadrature/product-weights.js";
 import { indices } from "../../numerics/vectors.js";
+import { integralForm } from "../../problems/integral-form.js";
+import { strongestSingularity } from "../../problems/structure.js";
+import { gridApproximation } from "../../solutions/approximation.js";
+import { makeMethod, type Method } from "../../solutions/method.js";
 import { beginMarch, marchImplicitly } from "../marching/march.js";
 import type { RuleFamily } from "../marching/product-sum.js";
 import { recordStart, type StartOptions } from "../marching/start.js";
+import { needsAbelForm } from "../obstacles.js";
 import { checkSteps } from "../options/mesh.js";
-import { strongestSingularity } from "./singularity.js";
+import { checkStateFunction } from "../options/state-function.js";
 
 /** The settings of `productIntegration`. */
 export interface ProductIntegrationOptions extends StartOptions {
@@ -28,19 +29,18 @@ export function productIntegration(options: ProductIntegrationOptions): Method {
   const check = checkOptions("productIntegration", options, ["steps", "points", "start"]);
   const degree = check.integer("points", options.points ?? 3, { min: 2, max: 6 }) - 1;
   const steps = checkSteps(check, options.steps, degree);
-  const { start } = options;
-  if (start !== undefined) check.callable("start", start, "(t)");
+  const startFor = checkStateFunction(check, "start", options.start);
   return makeMethod({
     name: "productIntegration",
     options,
     order: (problem) =>
       degree % 2 === 1 ? degree + 1 : degree + 2 - Math.max(strongestSingularity(problem), 0),
-    obstacle: (problem) => needsSecondKind(problem) ?? needsPowerWeights(problem),
+    obstacle: needsAbelForm,
     run(problem) {
       const [a, b] = problem.interval;
       const mesh = Float64Array.from(uniformMesh(problem.interval, steps));
       const nodes = beginMarch(integralForm(problem), mesh);
-      recordStart(nodes, degree - 1, degree, start);
+      recordStart(nodes, degree - 1, degree, problem.size, startFor(problem));
       marchImplicitly(nodes, degree, panelRule(degree, (b - a) / steps));
       return gridApproximation(mesh, nodes.values, degree + 1);
     },

@@ -2,9 +2,9 @@ import { checkOptions } from "../../base/checks.js";
 import { integralForm } from "../../problems/integral-form.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 import { beginMarch, march } from "../marching/march.js";
 import { ProductSum } from "../marching/product-sum.js";
+import { needsAbelForm } from "../obstacles.js";
 import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { cellRule } from "./cell-rules.js";
 
@@ -18,7 +18,7 @@ export function rectangle(options: MeshOptions): Method {
     name: "rectangle",
     options,
     order: 1,
-    obstacle: (problem) => needsSecondKind(problem) ?? needsPowerWeights(problem),
+    obstacle: needsAbelForm,
     run(problem) {
       const mesh = meshOn(problem.interval);
       const nodes = beginMarch(integralForm(problem), mesh);

@@ -2,8 +2,8 @@ import { checkOptions } from "../../base/checks.js";
 import { integralForm } from "../../problems/integral-form.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
 import { beginMarch, marchImplicitly } from "../marching/march.js";
+import { needsAbelForm } from "../obstacles.js";
 import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { cellRule } from "./cell-rules.js";
 
@@ -17,7 +17,7 @@ export function trapezoid(options: MeshOptions): Method {
     name: "trapezoid",
     options,
     order: 2,
-    obstacle: (problem) => needsSecondKind(problem) ?? needsPowerWeights(problem),
+    obstacle: needsAbelForm,
     run(problem) {
       const mesh = meshOn(problem.interval);
       const nodes = beginMarch(integralForm(problem), mesh);

@@ -1,19 +1,13 @@
 import type { VectorFunction } from "../../numerics/algebra/jacobian.js";
+import { horner } from "../../numerics/approximation/polynomials.js";
 import { findCell } from "../../numerics/mesh.js";
-
 import { dot, indices, maxNorm } from "../../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
 import { flatFunction, type FlatKernel, flatKernel } from "../../problems/flat.js";
 import type { IntegralProblem } from "../../problems/integral.js";
 import { components } from "../../problems/problem.js";
 import type { Approximation } from "../../solutions/approximation.js";
-import {
-  caputoMatrix,
-  cardinalSplines,
-  polynomialDerivative,
-  ruleToNode,
-  type Spline,
-} from "./kernel-splines.js";
+import { caputoMatrix, cardinalSplines, ruleToNode, type Spline } from "./kernel-splines.js";
 
 /** The collocation equations. Their unknowns are y − y₀ at the inner nodes, where y₀ = y(a). */
 export interface KernelEquations {
@@ -60,7 +54,7 @@ export function kernelEquations(
   }));
   const [y, taylor, value, sum] = indices(4).map(() => new Float64Array(size));
   const read = (splines: readonly Spline[], cell: number, x: number, out: Float64Array): void => {
-    for (let i = 0; i < size; i++) out[i] = polynomialDerivative(splines[i][cell], x);
+    for (let i = 0; i < size; i++) out[i] = horner(splines[i][cell], x);
   };
   const replaced = taylorReplacement(y0);
 
@@ -81,7 +75,7 @@ export function kernelEquations(
             if (taylorDegree === undefined) {
               kernel(t, s, y, value);
             } else {
-              for (let i = 0; i < size; i++) taylor[i] = polynomialDerivative(jets[i], s - t);
+              for (let i = 0; i < size; i++) taylor[i] = horner(jets[i], s - t);
               replaced(kernel, t, s, y, taylor, value);
             }
             for (let i = 0; i < size; i++) sum[i] += weight * value[i];
@@ -98,9 +92,7 @@ export function kernelEquations(
       const splines = splinesOf(u);
       const derivative = (t: number, order: number, out: Float64Array): void => {
         const cell = findCell(mesh, t);
-        splines.forEach(
-          (own, i) => (out[i] = polynomialDerivative(own[cell], t - mesh[cell], order)),
-        );
+        splines.forEach((own, i) => (out[i] = horner(own[cell], t - mesh[cell], order)));
       };
       return {
         mesh,

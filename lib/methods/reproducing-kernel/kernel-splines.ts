@@ -1,4 +1,5 @@
 import { checkCondition } from "../../numerics/algebra/condition.js";
+import { horner } from "../../numerics/approximation/polynomials.js";
 import { type Extended, extended, one, zero } from "../../numerics/extended/extended.js";
 import { dotExtended, factorExtended, hornerExtended } from "../../numerics/extended/linear.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
@@ -62,17 +63,6 @@ export function cardinalSplines(mesh: Float64Array, k: number): Spline[] {
   });
 }
 
-/** The derivative of an integer order of Σ c[i] xⁱ. */
-export function polynomialDerivative(c: ArrayLike<number>, x: number, order = 0): number {
-  let sum = 0;
-  for (let i = c.length - 1; i >= order; i--) {
-    let term = c[i];
-    for (let j = 0; j < order; j++) term *= i - j;
-    sum = sum * x + term;
-  }
-  return sum;
-}
-
 /** A point of a quadrature rule, at a distance `offset` from the start of a cell. */
 export interface CellPoint {
   readonly cell: number;
@@ -111,7 +101,7 @@ export function caputoMatrix(
     return Float64Array.from(splines, (spline) =>
       rule.reduce(
         (sum, { cell, offset, weight }) =>
-          sum + scale * weight * polynomialDerivative(spline[cell], offset, whole),
+          sum + scale * weight * horner(spline[cell], offset, whole),
         0,
       ),
     );

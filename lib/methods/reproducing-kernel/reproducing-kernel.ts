@@ -1,6 +1,5 @@
 import { checkOptions } from "../../base/checks.js";
 import { hasCode, VolterraError } from "../../base/errors.js";
-import { checkSize } from "../../base/limits.js";
 import { factorOrRefuse } from "../../numerics/algebra/condition.js";
 import { finiteDifferences, type VectorFunction } from "../../numerics/algebra/jacobian.js";
 import { LuMatrix } from "../../numerics/algebra/lu.js";
@@ -10,8 +9,8 @@ import { type DifferentialProblem, isDifferential } from "../../problems/differe
 import type { IntegralProblem } from "../../problems/integral.js";
 import type { Problem } from "../../problems/problem.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import { needsAbelForm } from "../obstacles.js";
+import { checkMesh, meshKeys, type MeshOptions, stepCount } from "../options/mesh.js";
 import { kernelEquations } from "./kernel-equations.js";
 
 /** The settings of `reproducingKernel`. The mesh has 2 to 200 steps, and its inner nodes are the collocation points. */
@@ -49,9 +48,7 @@ export function reproducingKernel(options: ReproducingKernelOptions): Method {
     "taylorDegree",
   ]);
   const meshOn = checkMesh(check, options);
-  const steps = options.steps ?? (options.mesh ?? []).length - 1;
-  check.integer("steps", steps, { min: 2 });
-  checkSize(`${name}: steps`, steps, 200);
+  const steps = check.integer("steps", stepCount(options), { min: 2, limit: 200 });
   const k = check.integer("smoothness", options.smoothness ?? 5, { min: 2, limit: 10 });
   const { iterations, taylorDegree } = options;
   if (iterations !== undefined) check.integer("iterations", iterations, { min: 1, limit: 10_000 });
@@ -66,8 +63,7 @@ export function reproducingKernel(options: ReproducingKernelOptions): Method {
     name,
     options,
     order: taylorDegree === undefined ? k : undefined,
-    obstacle: (problem) =>
-      needsSecondKind(problem) ?? needsPowerWeights(problem) ?? needsOneDerivative(problem),
+    obstacle: (problem) => needsAbelForm(problem) ?? needsOneDerivative(problem),
     run(problem) {
       const linear = new LuMatrix(problem.size * (steps - 1));
       const equations = kernelEquations(problem, meshOn(problem.interval), k);

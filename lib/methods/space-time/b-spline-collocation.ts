@@ -2,8 +2,8 @@ import { checkOptions } from "../../base/checks.js";
 import { VolterraError } from "../../base/errors.js";
 import { allocate, limits } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
-import { ConvolutionHistory } from "../../numerics/convolution/convolution-history.js";
 import { interpolate } from "../../numerics/approximation/lagrange.js";
+import { ConvolutionHistory } from "../../numerics/convolution/convolution-history.js";
 import { findCell, uniformMesh } from "../../numerics/mesh.js";
 import { powerMoments } from "../../numerics/quadrature/product-weights.js";
 import { gamma } from "../../numerics/special/classical.js";
@@ -12,6 +12,7 @@ import type { Problem } from "../../problems/problem.js";
 import { isSpaceTime, type SpaceTimeProblem } from "../../problems/space-time.js";
 import { type FieldApproximation, nonFiniteSolution } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
+import { needsSpaceTime } from "../obstacles.js";
 import { checkSteps } from "../options/mesh.js";
 import { ExtendedSpline } from "./extended-spline.js";
 
@@ -50,7 +51,7 @@ export function bSplineCollocation(options: BSplineCollocationOptions): Method {
 }
 
 function obstacle(problem: Problem): string | undefined {
-  if (!isSpaceTime(problem)) return "it needs a space–time problem";
+  if (!isSpaceTime(problem)) return needsSpaceTime(problem);
   const parabolic = problem.diffusion > 0 || (problem.memory?.coefficient ?? 0) > 0;
   return parabolic ? undefined : "it needs diffusion, or a memory term with a positive coefficient";
 }

@@ -1,5 +1,6 @@
 import { VolterraError } from "../../base/errors.js";
 import { LuMatrix } from "../../numerics/algebra/lu.js";
+import { horner } from "../../numerics/approximation/polynomials.js";
 import { findCell, type Interval, uniformMesh } from "../../numerics/mesh.js";
 
 /**
@@ -74,15 +75,4 @@ export class ExtendedSpline {
       matrix.solve(data);
     };
   }
-}
-
-/** The derivative of an order, at s, of the polynomial with these coefficients. */
-function horner(coefficients: readonly number[], s: number, order: number): number {
-  let sum = 0;
-  for (let p = coefficients.length - 1; p >= order; p--) {
-    let factor = coefficients[p];
-    for (let d = 0; d < order; d++) factor *= p - d;
-    sum = sum * s + factor;
-  }
-  return sum;
 }

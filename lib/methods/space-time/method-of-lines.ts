@@ -6,10 +6,11 @@ import { uniformMesh } from "../../numerics/mesh.js";
 import { gamma } from "../../numerics/special/classical.js";
 import { fractional } from "../../problems/fractional.js";
 import type { Problem } from "../../problems/problem.js";
-import { isSpaceTime, type SpaceTimeProblem } from "../../problems/space-time.js";
+import type { SpaceTimeProblem } from "../../problems/space-time.js";
 import { volterra } from "../../problems/volterra.js";
 import { type Approximation, gridApproximation } from "../../solutions/approximation.js";
 import { isMethod, makeMethod, type Method } from "../../solutions/method.js";
+import { needsSpaceTime } from "../obstacles.js";
 
 /** The settings of `methodOfLines`. */
 export interface MethodOfLinesOptions {
@@ -34,7 +35,7 @@ export function methodOfLines(options: MethodOfLinesOptions): Method {
   return makeMethod<SpaceTimeProblem>({
     name: "methodOfLines",
     options,
-    obstacle: (problem) => (isSpaceTime(problem) ? undefined : "it needs a space–time equation"),
+    obstacle: needsSpaceTime,
     run(problem) {
       const lines = new Lines(problem, cells, laplacian === "compact" ? 1 / 12 : 0);
       const system = lines.system();

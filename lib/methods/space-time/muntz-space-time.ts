@@ -1,17 +1,13 @@
 import { checkOptions } from "../../base/checks.js";
 import { factorOrRefuse } from "../../numerics/algebra/condition.js";
-import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { LuMatrix } from "../../numerics/algebra/lu.js";
-import {
-  combineRows,
-  commonExponent,
-  exponentRange,
-  muntzBasis,
-} from "../../numerics/approximation/muntz.js";
-import { dot } from "../../numerics/vectors.js";
-import { isSpaceTime, type SpaceTimeProblem } from "../../problems/space-time.js";
+import { commonExponent, exponentRange, muntzBasis } from "../../numerics/approximation/muntz.js";
+import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
+import { combineRows, dot } from "../../numerics/vectors.js";
+import type { SpaceTimeProblem } from "../../problems/space-time.js";
 import type { FieldApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
+import { needsSpaceTime } from "../obstacles.js";
 import { type MuntzSettings, timeOperators } from "./muntz-time-operators.js";
 
 /** The settings of `muntzSpaceTime`. */
@@ -58,7 +54,7 @@ export function muntzSpaceTime(options: MuntzSpaceTimeOptions): Method {
   return makeMethod<SpaceTimeProblem>({
     name,
     options,
-    obstacle: (problem) => (isSpaceTime(problem) ? undefined : "it needs a space–time equation"),
+    obstacle: needsSpaceTime,
     run(problem) {
       const exponent = given ?? commonExponent([problem.order, problem.memory?.singularity ?? 0]);
       return collocate(problem, spaceDegree, { degree, exponent, spaceExponent, quadrature });

@@ -1,6 +1,7 @@
+import { gaussMuntz, muntzBasis } from "../../numerics/approximation/muntz.js";
 import { gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
-import { combineRows, gaussMuntz, muntzBasis } from "../../numerics/approximation/muntz.js";
 import { reciprocalGamma } from "../../numerics/special/classical.js";
+import { combineRows } from "../../numerics/vectors.js";
 import type { SpaceTimeProblem } from "../../problems/space-time.js";
 
 /** The settings of the space–time method that its operators in time depend on. */

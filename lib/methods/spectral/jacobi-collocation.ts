@@ -1,16 +1,12 @@
 import { checkOptions } from "../../base/checks.js";
-import { gaussJacobi, type Rule } from "../../numerics/quadrature/gauss.js";
 import { geometricSum } from "../../numerics/approximation/muntz.js";
-import { guard } from "../../problems/guard.js";
+import { gaussJacobi, type Rule } from "../../numerics/quadrature/gauss.js";
 import type { StateLike } from "../../problems/problem.js";
+import { powersOf } from "../../problems/structure.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import {
-  collocateInPower,
-  maxPowerDegree,
-  powerObstacle,
-  powersOf,
-  type SecondKindProblem,
-} from "./power-collocation.js";
+import { needsAbelForm } from "../obstacles.js";
+import { checkStateFunction } from "../options/state-function.js";
+import { collocateInPower, maxPowerDegree, type SecondKindProblem } from "./power-collocation.js";
 
 /** The settings of `jacobiCollocation`. */
 export interface JacobiCollocationOptions {
@@ -45,25 +41,25 @@ export function jacobiCollocation(options: JacobiCollocationOptions): Method {
   const name = "jacobiCollocation";
   const check = checkOptions(name, options, ["degree", "smoothing", "jacobi", "guess"]);
   const points = 1 + check.integer("degree", options.degree, { min: 1, limit: maxPowerDegree });
-  const { smoothing, guess } = options;
+  const { smoothing } = options;
   if (smoothing !== undefined) check.integer("smoothing", smoothing, { min: 1, limit: 100 });
   const range = { above: -1, max: 2, length: 2 };
   const [a, b] = check.numbers("jacobi", options.jacobi ?? [-0.5, -0.5], range);
-  if (guess !== undefined) check.callable("guess", guess, "(t)");
+  const guessFor = checkStateFunction(check, "guess", options.guess);
 
   return makeMethod<SecondKindProblem>({
     name,
     options,
-    obstacle: powerObstacle,
+    obstacle: needsAbelForm,
     run(problem) {
       const r = smoothing ?? (powersOf(problem).every(Number.isInteger) ? 1 : 5);
-      const frame = { check, size: problem.size, scalar: problem.scalar, counter: { calls: 0 } };
+
       return collocateInPower(problem, {
         name,
         exponent: 1 / r,
         nodes: gaussJacobi(points, a, b).nodes,
         rule: (order) => smoothedRule(points, r, order),
-        guess: guess && guard(frame, "guess", "(t)", guess),
+        guess: guessFor(problem),
       });
     },
   });

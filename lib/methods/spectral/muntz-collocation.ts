@@ -1,15 +1,11 @@
 import { checkOptions } from "../../base/checks.js";
 import { commonExponent, exponentRange, gaussMuntz } from "../../numerics/approximation/muntz.js";
+import { chebyshevPoints } from "../../numerics/approximation/polynomials.js";
 import { isDifferential } from "../../problems/differential.js";
+import { powersOf } from "../../problems/structure.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { needsCaputo } from "../obstacles.js";
-import {
-  collocateInPower,
-  maxPowerDegree,
-  powerObstacle,
-  powersOf,
-  type SecondKindProblem,
-} from "./power-collocation.js";
+import { needsAbelForm, needsCaputo } from "../obstacles.js";
+import { collocateInPower, maxPowerDegree, type SecondKindProblem } from "./power-collocation.js";
 
 /** The settings of `muntzCollocation`. */
 export interface MuntzCollocationOptions {
@@ -44,14 +40,13 @@ export function muntzCollocation(options: MuntzCollocationOptions): Method {
   return makeMethod<SecondKindProblem>({
     name,
     options,
-    obstacle: powerObstacle,
+    obstacle: needsAbelForm,
     run(problem) {
       const exponent = given ?? defaultExponent(problem);
       // With exponent α, y has degree n exactly when D^α y has degree n − 1.
       const count = isDifferential(problem) ? degree : degree + 1;
       const arcs = family === "interior" ? count + 1 : count;
-      const node = (i: number): number => Math.sin((Math.PI * i) / (2 * arcs)) ** 2;
-      const nodes = Float64Array.from({ length: count }, (_, i) => node(i + 1));
+      const nodes = chebyshevPoints(arcs).slice(1, count + 1);
       // Half as many points are exact for a polynomial, but a kernel is not one.
       const points = problem.memory.length > 0 ? count : Math.ceil(count / 2);
       return collocateInPower(problem, {

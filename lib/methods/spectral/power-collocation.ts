@@ -1,18 +1,16 @@
-import { hasCode } from "../../base/errors.js";
 import { checkSize, limits } from "../../base/limits.js";
-import { continueToOne } from "../../numerics/algebra/continuation.js";
-import type { Rule } from "../../numerics/quadrature/gauss.js";
+import { continueToOne, solveOrRestore } from "../../numerics/algebra/continuation.js";
 import { lagrangeBasis } from "../../numerics/approximation/lagrange.js";
-import { combineRows, muntzBasis } from "../../numerics/approximation/muntz.js";
+import { muntzBasis } from "../../numerics/approximation/muntz.js";
+import type { Rule } from "../../numerics/quadrature/gauss.js";
 import { reciprocalGamma } from "../../numerics/special/classical.js";
-import { dot } from "../../numerics/vectors.js";
+import { combineRows, dot } from "../../numerics/vectors.js";
 import { type DifferentialProblem, isDifferential } from "../../problems/differential.js";
 import { flatFunction, flatKernel } from "../../problems/flat.js";
-import { integralForm } from "../../problems/integral-form.js";
 import type { IntegralProblem } from "../../problems/integral.js";
-import { components, type Problem, type StateLike } from "../../problems/problem.js";
+import { integralForm, type IntegralForm, taylorPart } from "../../problems/integral-form.js";
 import type { Approximation } from "../../solutions/approximation.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import type { StateFunction } from "../options/state-function.js";
 import { CollocationSystem, type Term } from "./collocation-system.js";
 
 // Global collocation in x = ((t − a)/(b − a))^exponent. The unknown v is D^α y, or y itself in an integral
@@ -31,22 +29,11 @@ export interface PowerScheme {
   /** A rule Σ wₖ p(σₖ) for ∫₀¹ (1 − u)^(order − 1) p(u^exponent) du. */
   rule(order: number): Rule;
   /** Newton's start for v. Without one, the solution is continued from a short interval. */
-  readonly guess?: (t: number) => StateLike;
+  readonly guess?: StateFunction;
 }
 
 /** The largest degree of these methods, whose work grows as its cube. */
 export const maxPowerDegree = 200;
-
-/** Why the scheme cannot take a problem. */
-export function powerObstacle(problem: Problem): string | undefined {
-  return needsSecondKind(problem) ?? needsPowerWeights(problem);
-}
-
-/** The powers of t − a that the equation's operators put into its solution. */
-export function powersOf(problem: SecondKindProblem): number[] {
-  const orders = isDifferential(problem) ? [...problem.orders, ...problem.lowerOrders] : [];
-  return [...orders, ...problem.memory.map(({ singularity }) => 1 - singularity)];
-}
 
 /** Solves a problem by collocation in a power of time. */
 export function collocateInPower(problem: SecondKindProblem, scheme: PowerScheme): Approximation {
@@ -69,20 +56,14 @@ export function collocateInPower(problem: SecondKindProblem, scheme: PowerScheme
     const terms = termsOn(share * (b - a));
     const conditionAt = (x: Float64Array): number =>
       system.condition(terms, x, `${name}: the collocation system`, stepwise);
-    const start = v.slice();
-    try {
-      system.solve(terms, v, { time: a + share * (b - a), advice });
-    } catch (error) {
-      v.set(start);
-      // If rounding is the cause, this says so instead.
-      if (hasCode(error, "no-convergence")) conditionAt(v);
-      throw error;
-    }
+    const context = { time: a + share * (b - a), advice };
+    solveOrRestore(v, () => system.solve(terms, v, context), conditionAt);
     if (share === 1) condition = conditionAt(v);
   };
-  const startFrom = (f: (t: number) => StateLike, share: number): void =>
+  const value = new Float64Array(size);
+  const startFrom = (f: StateFunction, share: number): void =>
     times.forEach((t, j) => {
-      const value = components(f(a + share * (t - a)));
+      f(a + share * (t - a), value);
       for (let i = 0; i < size; i++) v[i * nodes.length + j] = value[i];
     });
   if (guess) {
@@ -90,7 +71,7 @@ export function collocateInPower(problem: SecondKindProblem, scheme: PowerScheme
     solveUpTo(1);
   } else {
     // Early on, y is near its Taylor part, where v = 0, or near its forcing.
-    if (!isDifferential(problem)) startFrom(problem.forcing, 1 / 16);
+    if (!isDifferential(problem)) startFrom(integralForm(problem).forcing, 1 / 16);
     continueToOne(solveUpTo);
   }
 
@@ -100,11 +81,15 @@ export function collocateInPower(problem: SecondKindProblem, scheme: PowerScheme
     return integrals(alpha).map((row) => dot(row, own));
   });
   const basis = muntzBasis(nodes, exponent);
-  const derivative = (t: number, order: number, out: Float64Array): void =>
+  const taylor: IntegralForm["forcing"][] = [];
+  const derivative = (t: number, order: number, out: Float64Array): void => {
+    if (isDifferential(problem)) (taylor[order] ??= taylorPart(problem, [order], size))(t, out);
+    else out.fill(0);
     orders.forEach((alpha, i) => {
       const integral = dot(basis((t - a) / (b - a), order, alpha), smooth[i]);
-      out[i] = taylorDerivative(problem, i, t - a, order) + (b - a) ** (alpha - order) * integral;
+      out[i] += (b - a) ** (alpha - order) * integral;
     });
+  };
   return {
     mesh: interval,
     nodes: times,
@@ -204,15 +189,4 @@ function collocationTerms(
     });
     return terms;
   };
-}
-
-/** A derivative of the polynomial that the initial values give component i. An integral equation has none. */
-function taylorDerivative(problem: Problem, i: number, lapse: number, order: number): number {
-  if (!isDifferential(problem)) return 0;
-  const data = [problem.initial, ...problem.initialDerivatives];
-  let sum = 0;
-  for (let k = Math.ceil(problem.orders[i]) - 1; k >= order; k--) {
-    sum = components(data[k])[i] + (sum * lapse) / (k - order + 1);
-  }
-  return sum;
 }

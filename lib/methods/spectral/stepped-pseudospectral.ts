@@ -8,7 +8,7 @@ import { flatFunction } from "../../problems/flat.js";
 import { components } from "../../problems/problem.js";
 import type { Approximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { checkMesh, meshKeys, type MeshOptions } from "../options/mesh.js";
+import { checkMesh, isUniform, meshKeys, type MeshOptions } from "../options/mesh.js";
 import { CollocationSystem, type Term } from "./collocation-system.js";
 import { PiecewisePolynomial, type StepScheme } from "./piecewise-polynomial.js";
 import { StepBasis } from "./step-basis.js";
@@ -57,7 +57,7 @@ export function steppedPseudospectral(options: SteppedPseudospectralOptions): Me
   if (quadrature === "exact" && options.quadraturePoints !== undefined) {
     check.fail("quadraturePoints", size, 'left out when quadrature is "exact"');
   }
-  const uniform = options.mesh === undefined && (options.grading ?? 1) === 1;
+  const uniform = isUniform(options);
 
   return makeMethod<DifferentialProblem>({
     name,

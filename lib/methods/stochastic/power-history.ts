@@ -1,13 +1,13 @@
 import { allocate } from "../../base/limits.js";
 import { ConvolutionHistory } from "../../numerics/convolution/convolution-history.js";
-import type { Rule } from "../../numerics/quadrature/gauss.js";
-import { gamma } from "../../numerics/special/classical.js";
-import { gaussFromDiscrete } from "../../numerics/quadrature/stieltjes.js";
 import {
   fastestMode,
   modeRate,
   powerExponentials,
 } from "../../numerics/convolution/sum-of-exponentials.js";
+import type { Rule } from "../../numerics/quadrature/gauss.js";
+import { gaussFromDiscrete } from "../../numerics/quadrature/stieltjes.js";
+import { gamma } from "../../numerics/special/classical.js";
 import { indices } from "../../numerics/vectors.js";
 
 /** The sums Sₙ = Σ_{k<n} ((n − k)h)^(−singularity) fₖ of vectors f₀, f₁, … that arrive one at a time. */

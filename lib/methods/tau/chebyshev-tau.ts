@@ -2,7 +2,7 @@ import { checkOptions } from "../../base/checks.js";
 import { commonExponent, exponentRange } from "../../numerics/approximation/muntz.js";
 import { integralForm } from "../../problems/integral-form.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import { needsAbelForm } from "../obstacles.js";
 import { knownPowers } from "./power-variable.js";
 import { tauProjection } from "./tau-projection.js";
 import { seriesObstacle, tauSeries } from "./tau-series.js";
@@ -50,10 +50,10 @@ export function chebyshevTau(options: ChebyshevTauOptions): Method {
   return makeMethod({
     name,
     options,
-    obstacle: (problem) => needsSecondKind(problem) ?? needsPowerWeights(problem),
+    obstacle: needsAbelForm,
     run(problem) {
       const form = integralForm(problem);
-      return tauProjection(form, degree, exponent ?? commonExponent(knownPowers(problem, form)));
+      return tauProjection(form, degree, exponent ?? commonExponent(knownPowers(problem)));
     },
   });
 }

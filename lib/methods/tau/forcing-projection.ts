@@ -1,7 +1,7 @@
+import { jacobiPolynomials } from "../../numerics/approximation/polynomials.js";
 import { type Extended, one, zero } from "../../numerics/extended/extended.js";
 import { hornerExtended } from "../../numerics/extended/linear.js";
 import { gaussJacobi } from "../../numerics/quadrature/gauss.js";
-import { jacobiPolynomials } from "../../numerics/approximation/polynomials.js";
 import { indices } from "../../numerics/vectors.js";
 import type { VectorPolynomial } from "./canonical-polynomials.js";
 import type { PolynomialSystem } from "./polynomial-system.js";

@@ -1,10 +1,11 @@
 import { hasCode } from "../../base/errors.js";
+import { isCommonDenominator } from "../../numerics/approximation/muntz.js";
 import { beta } from "../../numerics/special/classical.js";
 import { indices, maxNorm } from "../../numerics/vectors.js";
 import { type FormTerm, type IntegralForm, integralForm } from "../../problems/integral-form.js";
 import { forcingSeries } from "../../problems/linear-fractional.js";
 import { components, type Problem } from "../../problems/problem.js";
-import { needsPowerWeights, needsSecondKind } from "../obstacles.js";
+import { needsAbelForm } from "../obstacles.js";
 import { maxFittedDegree, type Monomial, polynomialFitter } from "./polynomial-fit.js";
 import { knownPowers } from "./power-variable.js";
 
@@ -35,16 +36,14 @@ const maxComponents = 100;
 
 /** The structure of a linear problem with polynomial kernels, found by sampling them; or the reason why it has none. */
 export function polynomialSystem(problem: Problem, exponent?: number): PolynomialSystem | string {
-  const obstacle = needsSecondKind(problem) ?? needsPowerWeights(problem);
+  const obstacle = needsAbelForm(problem);
   if (obstacle !== undefined) return obstacle;
   const form = integralForm(problem);
   const { interval, size } = form;
   if (size > maxComponents) return `it takes at most ${maxComponents} components`;
-  const powers = [...knownPowers(problem, form), 1];
+  const powers = [...knownPowers(problem), 1];
   const candidates = exponent ? [1 / exponent] : indices(maxDenominator).map((k) => k + 1);
-  const divides = (n: number): boolean =>
-    powers.every((power) => Math.abs(n * power - Math.round(n * power)) < 1e-12);
-  const gamma = Math.round(candidates.find(divides) ?? 0);
+  const gamma = Math.round(candidates.find((q) => isCommonDenominator(q, powers)) ?? 0);
   if (gamma === 0) {
     return exponent
       ? `it needs 1 and all orders to be multiples of the exponent ${exponent}`

@@ -1,17 +1,18 @@
-import type { Interval } from "../../numerics/mesh.js";
 import { gaussMuntz, muntzBasis } from "../../numerics/approximation/muntz.js";
+import { chebyshevPoints } from "../../numerics/approximation/polynomials.js";
+import type { Interval } from "../../numerics/mesh.js";
 import { dot } from "../../numerics/vectors.js";
 import type { FormTerm, IntegralForm } from "../../problems/integral-form.js";
 import { forcingSeries } from "../../problems/linear-fractional.js";
 import type { Problem } from "../../problems/problem.js";
+import { powersOf } from "../../problems/structure.js";
 import type { Approximation } from "../../solutions/approximation.js";
 
 // The Tau methods seek polynomials in x = ((t − a)/(b − a))^exponent, which runs over [0, 1].
 
 /** The powers of t − a that a problem is known to put into its solution. */
-export function knownPowers(problem: Problem, form: IntegralForm): number[] {
-  const orders = form.terms.flatMap(({ weights }) => weights.map((w) => 1 - w.singularity));
-  return [...orders, ...(forcingSeries(problem) ?? []).map(({ power }) => power)];
+export function knownPowers(problem: Problem): number[] {
+  return [...powersOf(problem), ...(forcingSeries(problem) ?? []).map(({ power }) => power)];
 }
 
 /** Receives one point of a memory integral: the listed components add weight · kernel(t, s, z at `node`). */
@@ -46,12 +47,6 @@ export function memoryQuadrature(
       }
     }
   };
-}
-
-/** The degree + 1 Chebyshev extrema on [0, 1], at which a polynomial is stored. */
-export function chebyshevPoints(degree: number): Float64Array {
-  const point = (k: number): number => Math.sin((Math.PI * k) / (2 * degree)) ** 2;
-  return Float64Array.from({ length: degree + 1 }, (_, k) => point(k));
 }
 
 /** The polynomials in x with the given values at the Chebyshev points, one array for each component. */

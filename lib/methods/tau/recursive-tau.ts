@@ -1,9 +1,10 @@
 import { checkOptions } from "../../base/checks.js";
 import { VolterraError } from "../../base/errors.js";
 import { checkCondition } from "../../numerics/algebra/condition.js";
+import { exponentRange } from "../../numerics/approximation/muntz.js";
+import { chebyshevPoints } from "../../numerics/approximation/polynomials.js";
 import { type Extended, zero } from "../../numerics/extended/extended.js";
 import { factorExtended, hornerExtended } from "../../numerics/extended/linear.js";
-import { exponentRange } from "../../numerics/approximation/muntz.js";
 import { indices, maxNorm } from "../../numerics/vectors.js";
 import type { Problem } from "../../problems/problem.js";
 import type { Approximation } from "../../solutions/approximation.js";
@@ -11,7 +12,7 @@ import { makeMethod, type Method } from "../../solutions/method.js";
 import { CanonicalPolynomials, type VectorPolynomial } from "./canonical-polynomials.js";
 import { muntzLegendreCoefficients, projectForcing } from "./forcing-projection.js";
 import { type PolynomialSystem, polynomialSystem, solutionSeries } from "./polynomial-system.js";
-import { chebyshevPoints, powerPolynomial } from "./power-variable.js";
+import { powerPolynomial } from "./power-variable.js";
 
 /** The settings of `recursiveTau`. */
 export interface RecursiveTauOptions {

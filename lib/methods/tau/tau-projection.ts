@@ -1,15 +1,15 @@
-import { hasCode } from "../../base/errors.js";
 import { factorOrRefuse } from "../../numerics/algebra/condition.js";
-import { continueToOne } from "../../numerics/algebra/continuation.js";
+import { continueToOne, solveOrRestore } from "../../numerics/algebra/continuation.js";
 import { finiteDifferences } from "../../numerics/algebra/jacobian.js";
-import { lagrangeBasis } from "../../numerics/approximation/lagrange.js";
 import { LuMatrix } from "../../numerics/algebra/lu.js";
 import { Newton } from "../../numerics/algebra/newton.js";
+import { lagrangeBasis } from "../../numerics/approximation/lagrange.js";
+import { chebyshevPoints } from "../../numerics/approximation/polynomials.js";
 import { indices } from "../../numerics/vectors.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import type { Approximation } from "../../solutions/approximation.js";
 import { isAffine } from "./polynomial-system.js";
-import { chebyshevPoints, memoryQuadrature, powerPolynomial } from "./power-variable.js";
+import { memoryQuadrature, powerPolynomial } from "./power-variable.js";
 
 /** The Tau projection: the polynomial in x whose residual has no Chebyshev coefficients up to its degree. */
 export function tauProjection(form: IntegralForm, degree: number, exponent: number): Approximation {
@@ -33,16 +33,9 @@ export function tauProjection(form: IntegralForm, degree: number, exponent: numb
       const stepwise = "The solution grows too fast for one polynomial: use a method with steps.";
       return factorOrRefuse(matrix, "chebyshevTau: the Tau system", stepwise);
     };
-    const trial = u.slice();
-    try {
-      const advice = "Use a higher degree or a shorter interval, or check that a solution exists.";
-      newton.solve(residual, trial, { time: a + length, advice, jacobian });
-    } catch (error) {
-      // If rounding is the cause, this says so instead.
-      if (hasCode(error, "no-convergence")) conditionAt(u);
-      throw error;
-    }
-    u.set(trial);
+    const advice = "Use a higher degree or a shorter interval, or check that a solution exists.";
+    const context = { time: a + length, advice, jacobian };
+    solveOrRestore(u, () => newton.solve(residual, u, context), conditionAt);
     if (share === 1) condition = conditionAt(u);
   };
   // Linear equations have one root, so they need no continuation from a short interval.

@@ -1,10 +1,11 @@
 import { VolterraError } from "../../base/errors.js";
 import { checkCondition } from "../../numerics/algebra/condition.js";
+import { chebyshevPoints, horner } from "../../numerics/approximation/polynomials.js";
 import { maxNorm } from "../../numerics/vectors.js";
 import type { Problem } from "../../problems/problem.js";
 import type { Approximation } from "../../solutions/approximation.js";
 import { polynomialSystem, solutionSeries } from "./polynomial-system.js";
-import { chebyshevPoints, powerPolynomial } from "./power-variable.js";
+import { powerPolynomial } from "./power-variable.js";
 
 const unknownSeries =
   "its triangular variant needs a forcing that is a polynomial of low degree, or a series given to linearFractional";
@@ -32,8 +33,7 @@ export function tauSeries(problem: Problem, degree: number, exponent?: number): 
   const long = solutionSeries(system, g, count).slice(0, problem.size);
   const kept = long.map((c) => c.subarray(0, degree + 1));
   const points = chebyshevPoints(degree);
-  const sample = (c: Float64Array): Float64Array =>
-    points.map((x) => c.reduceRight((sum, coefficient) => sum * x + coefficient, 0));
+  const sample = (c: Float64Array): Float64Array => points.map((x) => horner(c, x));
   const [values, reference] = [kept.map(sample), long.map(sample)];
   const errors = values.map((own, i) => own.map((value, k) => value - reference[i][k]));
 

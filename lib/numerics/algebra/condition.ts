@@ -2,7 +2,7 @@ import { VolterraError } from "../../base/errors.js";
 import type { LuMatrix } from "./lu.js";
 
 /** Past this condition number, double precision guarantees fewer than three digits. */
-export const conditionLimit = 1e13;
+const conditionLimit = 1e13;
 
 /**
  * Factors the matrix in place, and estimates its condition number ‖ |A⁻¹| |A| ‖∞ (Skeel's, which scaling the rows
@@ -56,4 +56,14 @@ export function checkCondition(
 /** Factors the matrix in place and returns its condition number, or refuses it as `checkCondition` does. */
 export function factorOrRefuse(matrix: LuMatrix, what: string, advice: string): number {
   return checkCondition(what, factorWithCondition(matrix), advice);
+}
+
+/** Factors the matrix of the linear equations that end at time t, or says that they are singular. */
+export function factorOrThrow(matrix: LuMatrix, t: number): void {
+  if (matrix.factor()) return;
+  const advice = "Use more steps, or check that the equation determines its solution.";
+  throw new VolterraError(
+    "ill-conditioned",
+    `The linear system at t = ${t} is singular. ${advice}`,
+  );
 }

@@ -17,3 +17,22 @@ export function continueToOne(solveUpTo: (share: number) => void): void {
     }
   }
 }
+
+/**
+ * Lets `solve` overwrite the guess x, and puts the guess back if it fails. An iteration that does not converge may owe
+ * that to rounding, so `checkConditionAt` then gets the chance to throw the better error.
+ */
+export function solveOrRestore(
+  x: Float64Array,
+  solve: () => void,
+  checkConditionAt: (x: Float64Array) => unknown,
+): void {
+  const guess = x.slice();
+  try {
+    solve();
+  } catch (error) {
+    x.set(guess);
+    if (hasCode(error, "no-convergence")) checkConditionAt(x);
+    throw error;
+  }
+}

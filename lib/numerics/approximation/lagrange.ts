@@ -50,3 +50,29 @@ export function interpolate(
   }
   return derivatives[order];
 }
+
+/** Row i holds the derivatives of the Lagrange basis at node i of [0, 1]. */
+export function differentiationMatrix(x: Float64Array): Float64Array[] {
+  const products = x.map((xi, i) => x.reduce((p, xk, k) => (k === i ? p : 4 * p * (xi - xk)), 1));
+  return Array.from(x, (xi, i) => {
+    const row = x.map((xj, j) => (j === i ? 0 : products[i] / (products[j] * (xi - xj))));
+    row[i] = -row.reduce((sum, entry) => sum + entry, 0);
+    return row;
+  });
+}
+
+/** Writes the polynomial with nodal values `Z` at the point whose cardinal values are row `k` of `table`. */
+export function interpolateRow(
+  table: Float64Array,
+  k: number,
+  Z: Float64Array,
+  z: Float64Array,
+): void {
+  const size = z.length;
+  const nodes = Z.length / size;
+  for (let i = 0; i < size; i++) {
+    let sum = 0;
+    for (let j = 0; j < nodes; j++) sum += table[k * nodes + j] * Z[j * size + i];
+    z[i] = sum;
+  }
+}

@@ -1,9 +1,10 @@
 import { Checker } from "../../base/checks.js";
 import { limits } from "../../base/limits.js";
 import { gaussJacobi, gaussLegendre, type Rule } from "../quadrature/gauss.js";
-import { lagrangeBasis } from "./lagrange.js";
-import { jacobiPolynomials } from "./polynomials.js";
 import { gaussFromDiscrete } from "../quadrature/stieltjes.js";
+import { combineRows, indices } from "../vectors.js";
+import { differentiationMatrix, lagrangeBasis } from "./lagrange.js";
+import { jacobiPolynomials } from "./polynomials.js";
 
 // A Müntz polynomial of exponent λ is a polynomial in x = u^λ, for u in [0, 1].
 
@@ -95,38 +96,15 @@ export function muntzBasis(nodes: Float64Array, exponent: number): MuntzBasis {
   };
 }
 
-/** factor · Σ weights[i] rows[i]: a row vector times a matrix. */
-export function combineRows(
-  weights: ArrayLike<number>,
-  rows: readonly Float64Array[],
-  factor = 1,
-): Float64Array {
-  const sum = new Float64Array(rows[0].length);
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i];
-    const weight = factor * weights[i];
-    for (let j = 0; j < sum.length; j++) sum[j] += weight * row[j];
-  }
-  return sum;
-}
-
-/** Row i holds the derivatives of the Lagrange basis at node i of [0, 1]. */
-export function differentiationMatrix(x: Float64Array): Float64Array[] {
-  const products = x.map((xi, i) => x.reduce((p, xk, k) => (k === i ? p : 4 * p * (xi - xk)), 1));
-  return Array.from(x, (xi, i) => {
-    const row = x.map((xj, j) => (j === i ? 0 : products[i] / (products[j] * (xi - xj))));
-    row[i] = -row.reduce((sum, entry) => sum + entry, 0);
-    return row;
-  });
-}
-
 /**
  * The largest exponent 1/q, for q up to 10, of which all the powers are multiples: then a solution built from
  * those powers is a smooth function of u^exponent. Failing that it is 1/4, which makes them mild.
  */
 export function commonExponent(powers: readonly number[]): number {
-  for (let q = 1; q <= 10; q++) {
-    if (powers.every((power) => Math.abs(q * power - Math.round(q * power)) < 1e-12)) return 1 / q;
-  }
-  return 1 / 4;
+  return 1 / (indices(11).find((q) => q > 0 && isCommonDenominator(q, powers)) ?? 4);
+}
+
+/** Whether all the powers are multiples of 1/q, to rounding. */
+export function isCommonDenominator(q: number, powers: readonly number[]): boolean {
+  return powers.every((power) => Math.abs(q * power - Math.round(q * power)) < 1e-12);
 }

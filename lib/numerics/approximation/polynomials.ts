@@ -43,3 +43,20 @@ export function differentiateLegendre(c: ArrayLike<number>): Float64Array {
   }
   return derivative;
 }
+
+/** Σ c[i] xⁱ, or its derivative of an integer order, by Horner's rule. */
+export function horner(c: ArrayLike<number>, x: number, order = 0): number {
+  let sum = 0;
+  for (let i = c.length - 1; i >= order; i--) {
+    let term = c[i];
+    for (let j = 0; j < order; j++) term *= i - j;
+    sum = sum * x + term;
+  }
+  return sum;
+}
+
+/** The degree + 1 Chebyshev extrema on [0, 1], both ends included. */
+export function chebyshevPoints(degree: number): Float64Array {
+  const point = (k: number): number => Math.sin((Math.PI * k) / (2 * degree)) ** 2;
+  return Float64Array.from({ length: degree + 1 }, (_, k) => point(k));
+}

@@ -55,21 +55,3 @@ export function addSpectralProduct(sum: Float64Array, a: Float64Array, b: Float6
     sum[k + 1] += a[k] * b[k + 1] + a[k + 1] * b[k];
   }
 }
-
-/**
- * The first `length` terms of c[n] = Σⱼ a[n−j] b[j], by FFT. The error of every term is a few
- * roundings of ‖a‖₂‖b‖₂, so a term far below that has no relative accuracy.
- */
-export function convolve(
-  a: ArrayLike<number>,
-  b: ArrayLike<number>,
-  length: number = Math.max(0, a.length + b.length - 1),
-): Float64Array {
-  const [m, n] = [Math.min(a.length, length), Math.min(b.length, length)];
-  const fourier = new RealFourier(2 ** Math.ceil(Math.log2(Math.max(8, m + n - 1))));
-  const product = new Float64Array(fourier.size + 2);
-  addSpectralProduct(product, fourier.spectrum(a, 0, m), fourier.spectrum(b, 0, n));
-  const result = new Float64Array(length);
-  result.set(fourier.inverse(product).subarray(0, Math.min(length, Math.max(0, m + n - 1))));
-  return result;
-}

@@ -1,5 +1,3 @@
-import { gamma } from "../special/classical.js";
-
 /**
  * The power kernel t^(order − 1)/Γ(order), for 0 < order < 1, as Σ weight(l) exp(−rate(l) t) over all
  * integers l: the trapezoidal rule in ln λ on (sin(π order)/π) ∫ λ^(−order) e^(−λt) dλ, good to rounding.
@@ -56,22 +54,4 @@ export function exponentialMoments(z: number, out: Float64Array): void {
     if (k < n) out[k] = ratio;
   }
   for (let k = 1; k < n; k++) out[k] *= out[k - 1];
-}
-
-/** t^(−exponent) as Σ weights[l] exp(−rates[l] t), to rounding for t in [shortest, longest] and 0 < exponent < 1. */
-export function sumOfExponentials(
-  exponent: number,
-  shortest: number,
-  longest: number,
-): { rates: Float64Array; weights: Float64Array } {
-  const kernel = powerExponentials(1 - exponent);
-  const slow = kernel.slowest(longest);
-  // The first entry, with rate 0, stands for all slower modes.
-  const rates = new Float64Array(fastestMode(shortest) - slow + 2);
-  const weight = (k: number): number =>
-    k ? kernel.weight(slow + k - 1) : kernel.weightBelow(slow);
-  return {
-    rates: rates.map((_, k) => (k ? modeRate(slow + k - 1) : 0)),
-    weights: rates.map((_, k) => gamma(1 - exponent) * weight(k)),
-  };
 }

@@ -4,9 +4,6 @@ import { VolterraError } from "../../base/errors.js";
 /** A number in either precision. A double stands for exactly itself, so write a third as `extended(1).div(3)`. */
 export type Real = Extended | number;
 
-/** The size of one rounding error of extended arithmetic, relative to its result. */
-export const extendedEpsilon = 2 ** -104;
-
 /**
  * A double-double number: the unevaluated sum hi + lo, with about 31 digits and the range of a double.
  * It is immutable. The arithmetic is Dekker's; the functions are good to about 30 digits at moderate arguments.

@@ -186,7 +186,7 @@ test("an undetermined equation, a bad guess and too many equispaced points are n
   expect(() => solve(problem, piecewiseCollocation({ degree: 2, steps: 2 }))).toThrow(/singular/);
   expect(() =>
     solve(problem, piecewiseCollocation({ degree: 2, steps: 2, guess: () => [1, 2] })),
-  ).toThrow(/guess\(0.25\) must be/);
+  ).toThrow(/guess\(0.25\) returned \[1, 2\]; it must return a number/);
   expect(() => piecewiseCollocation({ degree: 30, steps: 1, nodes: "equispaced" })).toThrow(
     /degree is 30/,
   );

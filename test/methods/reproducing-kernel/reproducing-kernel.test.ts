@@ -8,10 +8,8 @@ import {
   solve,
   volterra,
 } from "../../../lib/index.js";
-import {
-  cardinalSplines,
-  polynomialDerivative,
-} from "../../../lib/methods/reproducing-kernel/kernel-splines.js";
+import { cardinalSplines } from "../../../lib/methods/reproducing-kernel/kernel-splines.js";
+import { horner } from "../../../lib/numerics/approximation/polynomials.js";
 import { observedOrder } from "../../support/order.js";
 import { caputoSystem, circuit, smoothCubic } from "../../support/problems.js";
 
@@ -37,7 +35,7 @@ test("the cardinal splines are cardinal where doubles cannot invert the Gram mat
   cardinalSplines(mesh, 5).forEach((spline, l) =>
     spline.forEach((c, cell) => {
       expect(c[0]).toBeCloseTo(Number(cell === l + 1), 12);
-      if (cell > 0) expect(polynomialDerivative(spline[cell - 1], 0.1, 1)).toBeCloseTo(c[1], 9);
+      if (cell > 0) expect(horner(spline[cell - 1], 0.1, 1)).toBeCloseTo(c[1], 9);
     }),
   );
 });

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
 import { ConvolutionHistory } from "../../../lib/numerics/convolution/convolution-history.js";
-import { convolve } from "../../../lib/numerics/convolution/fourier.js";
 
 const sequence = (length: number, term: (i: number) => number) =>
   Float64Array.from({ length }, (_, i) => term(i));
@@ -51,13 +50,4 @@ test("weights that fade in are summed directly only while they rise", () => {
   const weights = sequence(5000, (lag) => Math.cos(lag / 4) / (1 + Math.exp(40 - lag / 2)));
   expect(new ConvolutionHistory(weights).directLags).toBe(128);
   expect(roundings([[weights]], 1)).toBeLessThan(50);
-});
-
-test("convolve multiplies polynomials, and truncates or pads the product", () => {
-  const rounded = (c: Float64Array) => Array.from(c, (x) => Number(x.toFixed(12)));
-  expect(rounded(convolve([1, 2, 3], [4, 5]))).toEqual([4, 13, 22, 15]);
-  expect(rounded(convolve([1, 2, 3], [4, 5], 2))).toEqual([4, 13]);
-  expect(rounded(convolve([2], [4], 3))).toEqual([8, 0, 0]);
-  const ones = sequence(1000, () => 1);
-  expect(convolve(ones, ones, 1000).at(-1)).toBeCloseTo(1000, 10);
 });

@@ -3,15 +3,21 @@ import { adaptiveIntegral } from "../../../lib/numerics/quadrature/adaptive-quad
 import { legendrePolynomials } from "../../../lib/numerics/approximation/polynomials.js";
 import {
   exponentialMoments,
-  sumOfExponentials,
+  fastestMode,
+  modeRate,
+  powerExponentials,
 } from "../../../lib/numerics/convolution/sum-of-exponentials.js";
+import { gamma } from "../../../lib/numerics/special/classical.js";
 
 it("a sum of exponentials gives a power to rounding, for exponents near 0 and 1 too", () => {
   for (const exponent of [1e-3, 0.3, 0.5, 0.999]) {
-    const { rates, weights } = sumOfExponentials(exponent, 1e-9, 1e4);
+    const kernel = powerExponentials(1 - exponent);
+    const slowest = kernel.slowest(1e4);
     for (let t = 1e-9; t <= 1e4; t *= 1.7) {
-      const sum = rates.reduce((total, rate, l) => total + weights[l] * Math.exp(-rate * t), 0);
-      expect(Math.abs(sum * t ** exponent - 1)).toBeLessThan(1e-14);
+      let sum = kernel.weightBelow(slowest);
+      for (let l = slowest; l <= fastestMode(t); l++)
+        sum += kernel.weight(l) * Math.exp(-modeRate(l) * t);
+      expect(Math.abs(sum * gamma(1 - exponent) * t ** exponent - 1)).toBeLessThan(1e-14);
     }
   }
 });

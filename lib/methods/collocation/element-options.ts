@@ -1,10 +1,6 @@
 import type { Checker } from "../../base/checks.js";
 import { limits } from "../../base/limits.js";
-import { isDifferential } from "../../problems/differential.js";
-import { writeState } from "../../problems/flat.js";
-import { isIntegral } from "../../problems/integral.js";
-import { checkState, type Problem, type StateLike } from "../../problems/problem.js";
-import { needsPowerWeights } from "../obstacles.js";
+import type { Problem } from "../../problems/problem.js";
 import { nodeFamilies, type NodeFamily } from "./nodes.js";
 
 /** Interpolation at more equispaced points than this amplifies rounding errors a thousandfold. */
@@ -26,26 +22,6 @@ export function checkElement(
   const points = options.quadraturePoints ?? degree + 1;
   const quadraturePoints = check.integer("quadraturePoints", points, { min: 2, limit });
   return { nodes, degree, quadraturePoints };
-}
-
-/** Checks an optional function of time, and returns its flat form for a problem, which checks each state. */
-export function checkStateFunction(
-  check: Checker,
-  field: string,
-  fn: ((t: number) => StateLike) | undefined,
-): (problem: Problem) => ((t: number, out: Float64Array) => void) | undefined {
-  if (fn === undefined) return () => undefined;
-  check.callable(field, fn, "(t)");
-  return ({ size, scalar }) => {
-    const frame = { check, size, scalar, counter: { calls: 0 } };
-    return (t, out) => writeState(checkState(frame, `${field}(${t})`, fn(t)), out);
-  };
-}
-
-/** Needs an equation in time whose weights are powers of the lag. */
-export function needsPowerForm(problem: Problem): string | undefined {
-  if (isDifferential(problem) || isIntegral(problem)) return needsPowerWeights(problem);
-  return "it needs a differential or integral equation in time alone";
 }
 
 /** Whether collocation has its usual order: in the first and third kinds that depends on the kernel. */
