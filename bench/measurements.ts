@@ -1,6 +1,6 @@
 import { backwardDifference, gamma, mittagLeffler, solve, trapezoid } from "../lib/index.js";
-import { backwardWeights, lagRow } from "../lib/numerics/backward-weights.js";
-import type { Complex } from "../lib/numerics/mittag-leffler.js";
+import { backwardWeights, lagRow } from "../lib/numerics/quadrature/backward-weights.js";
+import type { Complex } from "../lib/numerics/special/mittag-leffler.js";
 import {
   argumentSets,
   contests,

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Figure, linePlot, type Series } from "../lib/display/index.js";
-import type { Complex } from "../lib/numerics/mittag-leffler.js";
+import type { Complex } from "../lib/numerics/special/mittag-leffler.js";
 import type { Run } from "./measurements.js";
 import { formatted } from "./page.js";
 import { argumentSets, contests, sampleTimes } from "./problems.js";
