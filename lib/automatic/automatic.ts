@@ -9,7 +9,7 @@ import { makeMethod, type Method } from "../solutions/method.js";
 import { makeSolution, type Solution } from "../solutions/solution.js";
 import { globalError } from "./global-error.js";
 import { IncompleteSolutionError } from "./incomplete-solution.js";
-import { March, type Plan } from "./march.js";
+import { type Failure, March, type Plan } from "./march.js";
 
 /** The settings of the automatic solver. */
 export interface AutomaticOptions {
@@ -82,10 +82,11 @@ function planFor(
   };
 }
 
-function run(problem: Problem, method: Method, plan: Plan): Approximation {
+function run(problem: Problem, method: Method, firstPlan: Plan): Approximation {
   const [calls, start] = [evaluationCount(problem), performance.now()];
-  const march = new March(problem, plan);
-  const failure = withProgress("Solving", (report) => march.run(report));
+  const { march, plan, failure } = withProgress("Solving", (report) =>
+    marchAcross(problem, firstPlan, report),
+  );
   const { record, steps, rejected, stages, unresolved } = march;
   const approximation: Approximation = {
     mesh: record.mesh,
@@ -105,4 +106,20 @@ function run(problem: Problem, method: Method, plan: Plan): Approximation {
     solution,
     cause: failure.cause,
   });
+}
+
+/** Runs a plan. A small problem that proves long and smooth is begun again with more points, which halves the work. */
+function marchAcross(
+  problem: Problem,
+  plan: Plan,
+  report: (fraction: number) => void,
+  mayRestart = problem.size <= 4,
+): { march: March; plan: Plan; failure?: Failure } {
+  const march = new March(problem, plan);
+  const failure = march.run((fraction) => {
+    report(fraction);
+    return !(mayRestart && march.isLong);
+  });
+  if (failure || march.record.time === problem.interval[1]) return { march, plan, failure };
+  return marchAcross(problem, { ...plan, points: plan.points + 8 }, report, false);
 }

@@ -1,9 +1,10 @@
 import { maxNorm } from "../numerics/vectors.js";
 import type { FormWeight } from "../problems/integral-form.js";
-import { FarField, longestStep } from "./far-field.js";
+import { FarField } from "./far-field.js";
 import { LagBlocks } from "./lag-blocks.js";
 import { LagMoments } from "./lag-moments.js";
 import { staysFinite } from "./probe.js";
+import { addProduct } from "./scheme.js";
 import { between, type Span } from "./span.js";
 import { StepTree } from "./step-tree.js";
 import type { Memory, Setting } from "./term.js";
@@ -55,29 +56,25 @@ export class ConvolutionMemory implements Memory {
 
   addHistory(step: Span, out: Float64Array): void {
     const { past, components } = this;
-    const { size, scheme } = this.setting;
-    const p = scheme.points;
-    this.considerFarField(step);
+    const { size } = this.setting;
+    
     const split =
-      this.split && step.length <= longestStep * this.split.far.spacing ? this.split : undefined;
+      this.split && step.length <= this.split.far.grid.longestStep ? this.split : undefined;
     split?.far.addTo(step, out);
     const blocks = split?.near ?? this.whole;
     const { norm } = this.local(step.length);
     let visits = 0;
-    past.visit(({ span, values, parts }) => {
+    past.visit((stretch) => {
+      const { span, parts } = stretch;
       const gap = between(span.end, step.start);
       if (split && gap >= split.far.reach) return true;
-      if (parts && gap < span.length) return false;
+      // Merged steps must be short beside their distance, and beside the blend into the far field.
+      if (parts && (gap < span.length || (split && span.length > split.far.reach / 32)))
+        return false;
       const matrix = blocks.get(span.length, gap, step.length, norm, parts !== undefined);
-      if (!split || ++visits > 60) this.spent += blocks.wasNew ? 20 : 1;
+      if (!split || ++visits > 60) this.spent += blocks.wasNew ? 80 : 1;
       if (!matrix) return false;
-      for (const i of components) {
-        for (let j = 0; j < p; j++) {
-          let sum = 0;
-          for (let m = 0; m < p; m++) sum += matrix[j * p + m] * values[m * size + i];
-          out[j * size + i] += sum;
-        }
-      }
+      addProduct(matrix, past.valuesOf(stretch), components, size, out);
       return true;
     });
   }
@@ -85,6 +82,7 @@ export class ConvolutionMemory implements Memory {
   push(step: Span, values: Float64Array): void {
     this.past.push(step, values.slice());
     this.split?.far.push(step, values);
+this.considerFarField(step);
   }
 
   private kernel(lag: number): number {
@@ -100,31 +98,33 @@ export class ConvolutionMemory implements Memory {
     return found;
   }
 
-  /** Builds a far field for steps like this one, once the direct sums have cost as much as that would. */
-  private considerFarField({ length }: Span): void {
+  /** Builds a far field for steps like this one, once the direct sums are set to cost more than that would. */
+  private considerFarField({ length, end }: Span): void {
     const { setting, components, weight, convolution } = this;
-    const duration = setting.interval[1] - setting.interval[0];
-    // Room for the steps to double, unless the kernel needs a finer grid.
-    const fitting = 2 ** Math.ceil(Math.log2(length)) / longestStep;
-    const spacing = Math.min(2 * fitting, this.tooCoarse / 2);
-    const points = duration / spacing;
-    const affordable = points * components.length <= maxGrid && this.spent > points / 4;
-    if (spacing < fitting || points < 1024 || !affordable || spacing === this.split?.far.spacing)
-      return;
+    const [a, b] = setting.interval;
+    // There is room for the steps to double.
+    const longestStep = 2 * 2 ** Math.ceil(Math.log2(length));
+    const spacing = Math.min(longestStep / 64, this.tooCoarse / 2);
+    const points = (b - a) / spacing;
+    const ahead = this.spent * Math.min((b - end.hi) / (end.hi - a), 8);
+    const fits = points > 16 * (longestStep / spacing) && points * components.length <= maxGrid;
+    if (!fits || ahead < points + 3000 || longestStep === this.split?.far.grid.longestStep) return;
+    // The interpolation's errors repeat in every period of a lasting kernel, so they must be very small.
+    const accuracy = Math.max(1e-5 * setting.tolerance, 1e-14);
     let far: FarField | undefined;
     staysFinite(() => {
       far = FarField.build(
         setting,
         components,
         (lag) => this.kernel(lag),
-        spacing,
-        this.whole.moments.accuracy,
+        { spacing, longestStep },
+        accuracy,
       );
     });
     if (!far) return void (this.tooCoarse = spacing);
     const field = far;
     this.past.visit(({ span, values, parts }) => {
-      if (!parts) field.push(span, values);
+      if (values && !parts) field.push(span, values);
       return !parts;
     });
     const near = (lag: number): number => field.nearShare(lag) * convolution(lag);

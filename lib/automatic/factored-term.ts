@@ -2,7 +2,7 @@ import { finiteDifferences, type JacobianFiller } from "../numerics/algebra/jaco
 import { LuMatrix } from "../numerics/algebra/lu.js";
 import type { FlatFunction } from "../problems/flat.js";
 import { Sampler } from "./sampler.js";
-import { blocks } from "./scheme.js";
+import { addProduct, blocks } from "./scheme.js";
 import { type Span, timeIn } from "./span.js";
 import type { Derivatives, Memory, Setting, Term } from "./term.js";
 
@@ -63,14 +63,7 @@ export class FactoredTerm implements Term {
     for (let j = 0; j < p; j++)
       this.sample(step, step.length * scheme.nodes[j], this.stateAt(z, j), this.nodeValues[j]);
     for (const memory of this.memories) {
-      const matrix = memory.localMatrix(this.step.length);
-      for (const i of memory.components) {
-        for (let j = 0; j < p; j++) {
-          let sum = 0;
-          for (let m = 0; m < p; m++) sum += matrix[j * p + m] * values[m * size + i];
-          out[j * size + i] += sum;
-        }
-      }
+      addProduct(memory.localMatrix(step.length), values, memory.components, size, out);
     }
     if (!derivatives) return;
     this.linearise(z, rough);

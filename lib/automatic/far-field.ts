@@ -1,8 +1,8 @@
 import { ConvolutionHistory } from "../numerics/convolution/convolution-history.js";
-import { gaussLegendre } from "../numerics/quadrature/gauss.js";
+import { gaussLegendre, type Rule } from "../numerics/quadrature/gauss.js";
 import { lagrangeBasis } from "../numerics/approximation/lagrange.js";
 import { erfc } from "../numerics/special/classical.js";
-import { dot, indices } from "../numerics/vectors.js";
+import { indices, maxNorm } from "../numerics/vectors.js";
 import { between, instant, type Span } from "./span.js";
 import type { Setting } from "./term.js";
 
@@ -10,15 +10,19 @@ import type { Setting } from "./term.js";
 
 /** The points of the interpolation between the grid and any time. */
 const stencil = 16;
-/** The longest step that the grid can serve. */
-export const longestStep = 32;
-/** The far part of the kernel is zero at lags below this, so it never needs the step in hand. */
-const silence = longestStep + 2 * stencil;
+/** Steps are spread in parts of at most this length, on which one Gauss rule resolves the kernel. */
+const longestPart = 32;
 /** The width of the error function that blends the near part into the far one. */
 const blend = 16;
-/** The near part is zero at lags above this. */
-const nearReach = silence + 12 * blend;
+/** The lags of the blend's faint half, which are summed directly: an FFT would bury them in rounding. */
+const faint = 6 * blend;
 const gridBasis = lagrangeBasis(indices(stencil));
+
+/** A far field's spacing, and the longest step that it serves. These two are times. */
+export interface Grid {
+  readonly spacing: number;
+  readonly longestStep: number;
+}
 
 /**
  * A convolution at long lags, where its kernel is smooth on a uniform grid. The past is spread onto the grid, convolved
@@ -27,54 +31,65 @@ const gridBasis = lagrangeBasis(indices(stencil));
 export class FarField {
   /** The lag past which `nearShare` is zero. */
   readonly reach: number;
+  /** The far part of the kernel is zero at lags below this, so it never needs the step in hand. */
+  private readonly silence: number;
   private readonly history: ConvolutionHistory;
   /** The spread past, and its convolution, with a block of components at each grid point. */
   private readonly sources: Float64Array;
   private readonly sums: Float64Array;
   private readonly weights = new Float64Array(stencil);
-  private readonly rule = gaussLegendre(24);
+  private readonly rule: Rule;
   private readonly ruleBasis: Float64Array[];
 
-  /** The far field on a grid of this spacing, or undefined if the grid misses detail in the kernel. */
+  /** The far field on a grid, or undefined if that misses detail in the kernel by more than the relative `accuracy`. */
   static build(
     setting: Setting,
     components: readonly number[],
     kernel: (lag: number) => number,
-    spacing: number,
+    grid: Grid,
     accuracy: number,
   ): FarField | undefined {
-    const duration = setting.interval[1] - setting.interval[0];
-    const last = Math.floor(duration / spacing);
-    const samples = new Float64Array(last + silence + 3 * stencil);
-    const middle = new Float64Array(stencil);
+    const { spacing } = grid;
+    const silence = silenceOf(grid);
+    const farPart = (lag: number): number =>
+      lag <= silence ? 0 : (1 - nearShare(lag - silence)) * kernel(lag * spacing);
+    // Stencils reach past the longest lag, so the kernel must go on a little beyond it.
+    const samples = new Float64Array(
+      Math.floor((setting.interval[1] - setting.interval[0]) / spacing) + 3 * stencil,
+    );
+    const weights = new Float64Array(stencil);
     // A place that no regular pattern in the kernel favours.
     const place = stencil / 2 - 0.618;
-    gridBasis(place, middle);
-    let peak = 0;
-    for (let m = silence; m < samples.length; m++) {
-      // Stencils reach past the longest lag, so the kernel must go on a little beyond it.
-      peak = Math.max(peak, Math.abs((samples[m] = kernel(m * spacing))));
+    gridBasis(place, weights);
+    // What has died out long before counts for nothing, so errors are measured against the kernel's start too.
+    let peak = maxNorm([1, 2, 3, 5, 8, 13].map((k) => kernel((k * silence * spacing) / 8)));
+    let rise = 0;
+for (let m = silence; m < samples.length; m++) {
+peak = Math.max(peak, Math.abs((samples[m] = farPart(m))));
+      rise = Math.max(rise, Math.abs(samples[m] - samples[m - 1]));
+if (m % 4 !== 0) continue;
       const first = m + 1 - stencil;
-      if (first < silence || m % 2 === 1) continue;
-      const miss = dot(middle, samples.subarray(first)) - kernel((first + place) * spacing);
-      if (Math.abs(miss) > (accuracy + m * Number.EPSILON) * peak) return undefined;
+      let miss = farPart(first + place);
+      for (let k = 0; k < stencil; k++) miss -= weights[k] * samples[first + k];
+      // The second part is the effect of rounding the lag.
+if (Math.abs(miss) > accuracy * peak + 2 * m * Number.EPSILON * rise) return undefined;
     }
-    for (let m = silence; m < Math.min(nearReach, samples.length); m++)
-      samples[m] *= 1 - nearShare(m);
-    return new FarField(setting, components, spacing, samples);
+    return new FarField(setting, components, grid, samples);
   }
 
   private constructor(
     private readonly setting: Setting,
     private readonly components: readonly number[],
-    readonly spacing: number,
-    samples: Float64Array,
+    readonly grid: Grid,
+    private readonly samples: Float64Array,
   ) {
-    this.reach = nearReach * spacing;
+    const silence = (this.silence = silenceOf(grid));
+    this.reach = (silence + 12 * blend) * grid.spacing;
     // With the silent lags cut off, the sums run ahead of the sources.
-    this.history = new ConvolutionHistory(samples.subarray(silence - 1), components.length);
+    this.history = new ConvolutionHistory(samples.subarray(silence + faint - 1), components.length);
     this.sources = new Float64Array(samples.length * components.length);
-    this.sums = new Float64Array(samples.length * components.length);
+    this.sums = new Float64Array((samples.length + silence) * components.length);
+    this.rule = gaussLegendre(setting.scheme.points + 10);
     this.ruleBasis = Array.from(this.rule.nodes, (x) => {
       const row = new Float64Array(setting.scheme.points);
       setting.scheme.basis(x, row);
@@ -84,15 +99,15 @@ export class FarField {
 
   /** The share of the kernel that the far field leaves out at a lag. */
   nearShare(lag: number): number {
-    return nearShare(lag / this.spacing);
+    return nearShare(lag / this.grid.spacing - this.silence);
   }
 
   /** Spreads a step's values onto the grid. */
   push(step: Span, values: Float64Array): void {
     const { components, sources, weights, rule } = this;
     const { size, scheme } = this.setting;
-    const parts = Math.ceil(step.length / (longestStep * this.spacing));
-    const own = new Float64Array(scheme.points);
+    const parts = Math.ceil(step.length / (longestPart * this.grid.spacing));
+    const own = parts > 1 ? new Float64Array(scheme.points) : weights;
     for (let part = 0; part < parts; part++) {
       for (let q = 0; q < rule.nodes.length; q++) {
         const x = (part + rule.nodes[q]) / parts;
@@ -111,16 +126,13 @@ export class FarField {
     }
   }
 
-  /** Adds the far field at the nodes of a step of at most `longestStep` spacings. */
+  /** Adds the far field at the nodes of a step no longer than the grid's `longestStep`. */
   addTo(step: Span, out: Float64Array): void {
     const { components, history, sums, weights } = this;
     const { size, scheme } = this.setting;
     const width = components.length;
     // No later step spreads onto the grid points before this one's first stencil.
-    for (const settled = this.locate(step, 0); history.count < settled;) {
-      history.push(this.sources, history.count * width);
-      history.addTo(sums, (history.count + silence - 1) * width);
-    }
+    for (const settled = this.locate(step, 0); history.count < settled;) this.settle(history.count);
     for (let j = 0; j < scheme.points; j++) {
       const first = this.locate(step, scheme.nodes[j]);
       for (let f = 0; f < width; f++) {
@@ -131,17 +143,36 @@ export class FarField {
     }
   }
 
+  /** Takes the finished grid point n into the sums. */
+  private settle(n: number): void {
+    const { history, sources, sums, samples, silence } = this;
+    const width = this.components.length;
+    history.push(sources, n * width);
+    if (n + silence + faint < samples.length) history.addTo(sums, (n + silence + faint) * width);
+    for (let f = 0; f < width; f++) {
+      let sum = 0;
+      for (let k = Math.min(n, faint - 1); k >= 0; k--)
+        sum += samples[silence + k] * sources[(n - k) * width + f];
+      sums[(n + silence) * width + f] += sum;
+    }
+  }
+
   /** Sets `weights` for the place x of a step, and returns the first grid point of their stencil. */
   private locate(step: Span, x: number): number {
-    const start = between(instant(this.setting.interval[0]), step.start) / this.spacing;
+    const start = between(instant(this.setting.interval[0]), step.start) / this.grid.spacing;
     const whole = Math.floor(start);
-    const rest = start - whole + (x * step.length) / this.spacing;
+    const rest = start - whole + (x * step.length) / this.grid.spacing;
     gridBasis(stencil / 2 - 1 + (rest - Math.floor(rest)), this.weights);
     return whole + Math.floor(rest);
   }
 }
 
+function silenceOf({ spacing, longestStep }: Grid): number {
+  return Math.ceil(longestStep / spacing) + 2 * stencil;
+}
+
+/** The near part's share of the kernel, at a lag measured from the end of the silence. */
 function nearShare(lag: number): number {
-  if (lag <= silence) return 1;
-  return lag >= nearReach ? 0 : erfc((lag - silence) / blend - 6) / 2;
+  if (lag <= 0) return 1;
+  return lag >= 12 * blend ? 0 : erfc(lag / blend - 6) / 2;
 }

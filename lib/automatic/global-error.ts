@@ -25,7 +25,12 @@ export function globalError(
     bias: Number.EPSILON,
     probeReach: 1024,
   });
-  withProgress("Estimating the error", (report) => second.run(report));
+  withProgress("Estimating the error", (report) =>
+    second.run((fraction) => {
+      report(fraction);
+      return true;
+    }),
+  );
   const end = first.record.mesh[first.record.mesh.length - 1];
   if (second.record.time < end) return Infinity;
 

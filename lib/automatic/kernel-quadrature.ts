@@ -170,6 +170,7 @@ export class KernelQuadrature {
       const decay = tail / coefficientPair(rule, rule.points - 7, samples, size, i);
       if (!singular && decay < 0.02 && tail * mass * Math.max(decay, 1e-4) <= allowed[i]) continue;
       const isNoise =
+        tail * mass <= Number.EPSILON * Math.abs(this.sum[i]) ||
         tail <= sampleNoise(rule, blur, samples, size, i) ||
         this.noiseFloors[i].explains(panel, tail, samples[size + i]);
       if (!isNoise && !exhausted) return false;

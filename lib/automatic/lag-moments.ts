@@ -18,8 +18,9 @@ export class LagMoments {
   readonly rule: PanelRule;
   readonly weight: LagWeight;
   private readonly samples: Float64Array;
+  private readonly row: Float64Array;
   /** The relative accuracy of the integrals. */
-  readonly accuracy: number;
+  private readonly accuracy: number;
   private readonly noiseFloor = new NoiseFloor();
   private panels = 0;
   /** Whether bisection is forbidden, and whether it was needed all the same. */
@@ -36,6 +37,7 @@ export class LagMoments {
     this.rule = panelRule(scheme);
     this.weight = new LagWeight(this.rule, singularity, logarithmic);
     this.samples = new Float64Array(this.rule.points);
+    this.row = new Float64Array(scheme.points);
     this.accuracy = Math.max(1e-3 * tolerance, 1e-15);
   }
 
@@ -78,7 +80,8 @@ export class LagMoments {
     for (let j = 0; j < p && !this.failed; j++) {
       this.panels = 0;
       this.magnitude = magnitude;
-      fill(j, matrix.subarray(j * p, (j + 1) * p));
+      fill(j, this.row.fill(0));
+      matrix.set(this.row, j * p);
     }
     return matrix;
   }
@@ -102,9 +105,10 @@ export class LagMoments {
         tail <= sampleNoise(rule, (2 * Number.EPSILON * gap) / length, samples) ||
         this.noiseFloor.explains(panel, tail, samples[1]);
       if (resolved || ++this.panels > maxPanels || panel.depth > 200) {
-        for (let q = 0; q < rule.points; q++) {
+        const { basis } = panel;
+        for (let q = 0, k = 0; q < rule.points; q++) {
           const factor = weight.weights[q] * samples[q];
-          for (let m = 0; m < row.length; m++) row[m] += factor * panel.basis[q * row.length + m];
+          for (let m = 0; m < row.length; m++) row[m] += factor * basis[k++];
         }
         return;
       }

@@ -52,6 +52,8 @@ export class March {
   private readonly stops: number[];
   private forcedSteps = 0;
   private tinySteps = 0;
+  /** The length of some step, and how many since have been within a factor 2 of it. */
+  private steady = { length: 0, count: 0 };
   private obstacle?: VolterraError;
 
   constructor(
@@ -68,8 +70,16 @@ export class March {
     if (start && !equation.outer) this.record.initial = start.slice();
   }
 
-  /** Steps to the end of the interval, or returns why that is impossible. */
-  run(report: (fraction: number) => void): Failure | undefined {
+  /** Whether the steps have settled at a length that leaves many times as many to go. */
+  get isLong(): boolean {
+    const { length, count } = this.steady;
+    return (
+      count >= 40 && this.problem.interval[1] - this.record.time > (6 * this.steps + 200) * length
+    );
+  }
+
+  /** Steps to the end of the interval, or returns why that is impossible. `proceed` sees the finished share, and may stop it. */
+  run(proceed: (fraction: number) => boolean): Failure | undefined {
     const { problem, plan, equation } = this;
     const [a, b] = problem.interval;
     const { stops } = this;
@@ -85,7 +95,7 @@ export class March {
       while (!control.finished) {
         const failure = this.attempt(control);
         if (failure) return failure;
-        report((this.record.time - a) / (b - a));
+        if (!proceed((this.record.time - a) / (b - a))) return undefined;
       }
     }
     return undefined;
@@ -153,6 +163,9 @@ export class March {
     if (seen && error.raw > tolerance) this.unresolved = Math.max(this.unresolved, error.raw);
     const size = 1 + maxNorm(state.subarray(0, outputs));
     if (recent.push({ length: step.length, size }) > 12) recent.shift();
+    const ratio = step.length / this.steady.length;
+    if (ratio >= 0.5 && ratio <= 2) this.steady.count++;
+    else this.steady = { length: step.length, count: 0 };
     this.steps++;
   }
 

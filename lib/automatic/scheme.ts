@@ -57,6 +57,25 @@ export function combine(
   }
 }
 
+/** Adds a matrix, by rows, times the values at the nodes to `out`, for each of some components. */
+export function addProduct(
+  matrix: Float64Array,
+  values: Float64Array,
+  components: readonly number[],
+  size: number,
+  out: Float64Array,
+): void {
+  const { length } = values;
+  for (let f = 0; f < components.length; f++) {
+    const i = components[f];
+    for (let row = i, k = 0; row < length; row += size) {
+      let sum = 0;
+      for (let column = i; column < length; column += size) sum += matrix[k++] * values[column];
+      out[row] += sum;
+    }
+  }
+}
+
 /** Views of the consecutive blocks of `size` numbers in an array. */
 export function blocks(values: Float64Array, size: number): Float64Array[] {
   const count = values.length / size;

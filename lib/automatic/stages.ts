@@ -29,7 +29,7 @@ export class Stages {
   private readonly update: Float64Array;
   private readonly forcingViews: Float64Array[];
   private step!: Span;
-  /** The step length for which a large system's factors can serve again. */
+  /** The step length for which the factors can serve again. */
   private reusable = 0;
 
   /** `bias` is a relative change to z in the equations, to show how rounding errors grow. */
@@ -79,7 +79,7 @@ export class Stages {
       if (rate > 0.8 && change < noiseLevel) this.noise = change;
       if (this.noise > 0 || change * Math.min(factor, 1) <= target) {
         for (const term of equation.factored) term.correct(update);
-        if (large && iteration < 6) this.reusable = step.length;
+        if (iteration < (large ? 6 : 2)) this.reusable = step.length;
         return true;
       }
       if (rate > 1 && ++rises > 1) return false;

@@ -11,6 +11,8 @@ export class StepControl {
   private index = 0n;
   /** A step with less error than this is followed by a longer one. */
   private threshold = 1;
+  /** The steps in which the threshold doubles again. It grows while longer steps keep failing. */
+  private patience = 1;
   /** The error before the last doubling, until the doubled step has been judged. */
   private beforeDoubling = 0;
   /** The failures since the last accepted step. */
@@ -46,8 +48,9 @@ export class StepControl {
     this.start = step.end;
     this.index++;
     this.failures = [];
+    if (this.beforeDoubling > 0 && error < 0.01) this.patience = 1;
     this.beforeDoubling = 0;
-    this.threshold = Math.min(2 * this.threshold, 1);
+    this.threshold = Math.min(2 ** (1 / this.patience) * this.threshold, 1);
     if (
       this.index % 2n === 0n &&
       Math.max(error, 1e-6) <= this.threshold &&
@@ -63,7 +66,10 @@ export class StepControl {
   reject(step: Span, error: number): boolean {
     const floor = Math.max(this.shortest, 2 ** -50 * ulp(this.start.hi));
     if (step.length < 2 * floor) return false;
-    if (this.beforeDoubling > 0) this.threshold = this.beforeDoubling / Math.min(2 * error, 4096);
+    if (this.beforeDoubling > 0) {
+      this.threshold = this.beforeDoubling / Math.min(2 * error, 4096);
+      this.patience = Math.min(1.5 * this.patience, 8);
+    }
     this.beforeDoubling = 0;
     const wanted = Math.max(step.length / 2 ** this.halvings(step.length, error), floor);
     const length = 2 ** Math.ceil(Math.log2(wanted) - 1e-9);

@@ -4,8 +4,8 @@ import type { Setting } from "./term.js";
 /** A function on a step; or on two merged `parts`, as the polynomial with the same moments. */
 export interface Stretch {
   readonly span: Span;
-  readonly values: Float64Array;
-  readonly parts?: readonly [Stretch, Stretch];
+  values?: Float64Array;
+  readonly parts?: readonly Stretch[];
 }
 
 /** The past steps, merged in pairs like the digits of a binary counter, so that a few stretches cover a long past. */
@@ -17,9 +17,11 @@ export class StepTree {
   /** Appends a step, and keeps its array of values. */
   push(span: Span, values: Float64Array): void {
     const { roots } = this;
-    let newest: Stretch = { span, values };
+    let newest: Stretch = { span, values, parts: undefined };
     while (roots.length > 0 && roots[roots.length - 1].span.length < 2 * newest.span.length) {
-      newest = this.merge(roots.splice(-1)[0], newest);
+      const [older] = roots.splice(-1);
+      const merged = makeSpan(older.span.start, span.end, older.span.length + newest.span.length);
+      newest = { span: merged, values: undefined, parts: [older, newest] };
     }
     roots.push(newest);
   }
@@ -32,23 +34,28 @@ export class StepTree {
     }
   }
 
-  private merge(older: Stretch, newer: Stretch): Stretch {
+  /** The values of a stretch. Those of merged steps are computed on first use, since many are never needed. */
+  valuesOf(stretch: Stretch): Float64Array {
+    return (stretch.values ??= this.project(stretch));
+  }
+
+  private project({ span, parts = [] }: Stretch): Float64Array {
     const { scheme, size } = this.setting;
     const { nodes, weights, points: p } = scheme;
-    const span = makeSpan(older.span.start, newer.span.end, older.span.length + newer.span.length);
     const values = new Float64Array(p * size);
     const basis = new Float64Array(p);
     // The basis is orthogonal, so the projection's value at node j is ∫ lⱼ f / weightⱼ.
-    for (const part of [older, newer]) {
+    for (const part of parts) {
+      const own = this.valuesOf(part);
       const share = part.span.length / span.length;
       for (let m = 0; m < p; m++) {
-        scheme.basis((part === older ? 0 : 1 - share) + share * nodes[m], basis);
+        scheme.basis((part === parts[0] ? 0 : 1 - share) + share * nodes[m], basis);
         for (let j = 0; j < p; j++) {
           const factor = (share * weights[m] * basis[j]) / weights[j];
-          for (let i = 0; i < size; i++) values[j * size + i] += factor * part.values[m * size + i];
+          for (let i = 0; i < size; i++) values[j * size + i] += factor * own[m * size + i];
         }
       }
     }
-    return { span, values, parts: [older, newer] };
+    return values;
   }
 }
