@@ -1,8 +1,8 @@
-import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Script } from "node:vm";
+import { fingerprint, writeAtomically } from "../system/files.js";
 import { cacheFolder } from "../system/paths.js";
 
 const unsaved = new Map<string, Script>();
@@ -13,8 +13,8 @@ const unsaved = new Map<string, Script>();
  */
 export function loadScript(path: string, modules: Record<string, unknown> = {}): unknown {
   const { size, mtimeMs } = statSync(path);
-  const key = [path, size, mtimeMs, process.version, process.arch].join();
-  const cache = join(cacheFolder(), "bytecode", createHash("sha1").update(key).digest("hex"));
+  const key = [path, size, mtimeMs, process.version, process.arch];
+  const cache = join(cacheFolder(), "bytecode", fingerprint(key));
   const cachedData = readIfPresent(cache);
   const source = `(function (exports, require, module, __filename, __dirname) {${readFileSync(path, "utf8")}\n})`;
   const script = new Script(source, { filename: path, cachedData });
@@ -32,14 +32,7 @@ export function saveBytecode(): void {
   for (const [cache, script] of unsaved) {
     unsaved.delete(cache);
     try {
-      mkdirSync(dirname(cache), { recursive: true });
-      const draft = `${cache}.${randomUUID()}`;
-      try {
-        writeFileSync(draft, script.createCachedData());
-        renameSync(draft, cache);
-      } finally {
-        rmSync(draft, { force: true });
-      }
+      writeAtomically(cache, script.createCachedData());
     } catch {
       // Without a writable cache the next start is merely slower.
     }

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { MimeBundle } from "../../lib/base/host.js";
 import { vegaLiteMime } from "../../lib/display/mime.js";
+import { escapeHtml } from "../../lib/display/text.js";
 import type { OutputEvent } from "../cells/messages.js";
 import type { Content } from "../protocol/message.js";
 
@@ -108,7 +109,7 @@ export class Outputs {
 function progressBundle(label: string, fraction: number): MimeBundle {
   const percent = Math.round(100 * Math.min(1, Math.max(0, fraction || 0)));
   const text = `${label}: ${percent}%`;
-  const html = text.replace(/[&<>$]/g, (character) => `&#${character.charCodeAt(0)};`);
+  const html = `<span class="mathjax_ignore">${escapeHtml(text)}</span>`;
   return {
     "text/plain": text,
     "text/html": `<progress max="100" value="${percent}"></progress> ${html}`,

@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
+import { messageOf } from "../system/errors.js";
 
 type Methods = Record<string, (...args: never[]) => unknown>;
 type Call = { id: number; method: string; args: never[] };
@@ -14,7 +15,7 @@ export function serve(methods: Methods): void {
     try {
       answer.result = await methods[method](...args);
     } catch (error) {
-      answer.failure = error instanceof Error ? error.message : String(error);
+      answer.failure = messageOf(error);
     }
     process.send?.(answer, undefined, {}, () => undefined);
   });

@@ -1,6 +1,6 @@
 import hljs from "highlight.js/lib/core";
 import typescript from "highlight.js/lib/languages/typescript";
-import { escapeHtml } from "./html.js";
+import { escapeHtml } from "../../lib/display/text.js";
 
 hljs.registerLanguage("typescript", typescript);
 

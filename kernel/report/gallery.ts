@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { escapeHtml } from "../../lib/display/text.js";
 import type { Paper } from "../notebook/papers.js";
 import { type Results, verdicts } from "../notebook/results.js";
 import { readJsonIfSound, safeFileName } from "../system/files.js";
-import { dataUrl, escapeHtml, fileLink } from "./html.js";
+import { dataUrl, fileLink } from "./html.js";
 import { asset, renderPage } from "./page.js";
 import { meanings, verdictSummary } from "./verdicts.js";
 

@@ -1,4 +1,5 @@
-import { escapeHtml, fileLink } from "./html.js";
+import { escapeHtml } from "../../lib/display/text.js";
+import { fileLink } from "./html.js";
 import { asset, renderPage } from "./page.js";
 
 /** How far one point of a grid has come. */

@@ -1,13 +1,9 @@
 import type * as Xss from "xss";
 import xssExports from "xss";
+import { escapeHtml } from "../../lib/display/text.js";
 
 // Its declarations describe named exports that Node cannot find in the CommonJS file.
 const xss = xssExports as unknown as typeof Xss;
-
-/** Text as HTML, for an element's content or a quoted attribute. */
-export function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
-}
 
 /** A link to a file, from the parts of its relative path. */
 export function fileLink(...parts: string[]): string {

@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import markdownIt from "markdown-it";
+import { escapeHtml } from "../../lib/display/text.js";
 import type { Bundle } from "../notebook/model.js";
 import { highlight } from "./code.js";
-import { dataUrl, escapeHtml, mapText, sanitize } from "./html.js";
+import { dataUrl, mapText, sanitize } from "./html.js";
 import { formulaPattern, typeset } from "./math.js";
 
 /** A heading, for the table of contents. */

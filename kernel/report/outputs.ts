@@ -1,7 +1,8 @@
 import { stripVTControlCharacters } from "node:util";
 import { type FigureRecord, figureMime } from "../../lib/display/mime.js";
+import { escapeHtml } from "../../lib/display/text.js";
 import { type Bundle, type Output, isObject } from "../notebook/model.js";
-import { dataUrl, escapeHtml, sanitize } from "./html.js";
+import { dataUrl, sanitize } from "./html.js";
 import type { MarkdownRenderer } from "./markdown.js";
 import { formulaPattern, typeset } from "./math.js";
 

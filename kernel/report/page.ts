@@ -2,8 +2,9 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { escapeHtml } from "../../lib/display/text.js";
 import { packageRoot, packageVersion } from "../system/paths.js";
-import { dataUrl, escapeHtml } from "./html.js";
+import { dataUrl } from "./html.js";
 
 /** The parts of one self-contained HTML file. */
 export interface Page {

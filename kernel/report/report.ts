@@ -1,9 +1,9 @@
+import { escapeHtml } from "../../lib/display/text.js";
 import { type Cell, type Notebook, hasTag, isObject } from "../notebook/model.js";
 import type { Parameters } from "../notebook/parameters.js";
 import type { Results } from "../notebook/results.js";
 import { type Failure, describeFailure } from "../runner/execute.js";
 import { highlight } from "./code.js";
-import { escapeHtml } from "./html.js";
 import { type Heading, MarkdownRenderer } from "./markdown.js";
 import { OutputRenderer } from "./outputs.js";
 import { asset, mathStyles, renderPage, vegaScripts } from "./page.js";
