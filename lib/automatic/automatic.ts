@@ -4,12 +4,13 @@ import { withProgress } from "../base/progress.js";
 import { isDifferential } from "../problems/differential.js";
 import { isIntegral } from "../problems/integral.js";
 import { evaluationCount, type Problem, type State } from "../problems/problem.js";
+import { memoryOf } from "../problems/structure.js";
 import type { Approximation } from "../solutions/approximation.js";
 import { makeMethod, type Method } from "../solutions/method.js";
 import { makeSolution, type Solution } from "../solutions/solution.js";
-import { globalError } from "./global-error.js";
+import { globalError } from "./control/global-error.js";
 import { IncompleteSolutionError } from "./incomplete-solution.js";
-import { type Failure, March, type Plan } from "./march.js";
+import { type Failure, March, type Plan } from "./stepping/march.js";
 
 /** The settings of the automatic solver. */
 export interface AutomaticOptions {
@@ -65,18 +66,16 @@ function planFor(
   problem: Problem,
   { tolerance, maxSteps, saveAt }: AutomaticOptions & { tolerance: number },
 ): Plan {
-  const [min, max] = problem.interval;
-  const memory = isDifferential(problem) || isIntegral(problem) ? problem.memory : [];
-  const quadratic = memory.some((term) => !term.of);
-  const times = saveAt && check.numbers("saveAt", saveAt, { min, max });
+  const quadratic = memoryOf(problem).some((term) => !term.of);
   // Enough for a power of t to be resolved on [t, 2t], so that steps can double from the start.
   const points = tolerance >= 1e-5 ? 10 : tolerance >= 1e-8 ? 12 : tolerance >= 1e-10 ? 14 : 16;
   return {
     tolerance,
     points,
+    // The data are sampled at least every 1% of the interval, or 3% where samples are dear.
     leastSteps: (quadratic ? 50 : 160) / points,
     maxSteps: maxSteps ?? (quadratic ? 5000 : 200_000),
-    saveAt: times && [...new Set(times)].sort((s, t) => s - t),
+    saveAt: saveAt && check.times("saveAt", saveAt, problem.interval),
     bias: 0,
     probeReach: 1,
   };

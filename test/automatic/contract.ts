@@ -1,4 +1,5 @@
-import { uniformMesh } from "../../lib/index.js";
+import { expect } from "vitest";
+import { solve, uniformMesh } from "../../lib/index.js";
 
 /** The largest |error|/(1 + |y|): on a grid, inside steps, and ever closer to the start and the given times. */
 export function worstError(solution, exact, special: number[] = []) {
@@ -18,4 +19,15 @@ export function worstError(solution, exact, special: number[] = []) {
     wanted.forEach((y, i) => (worst = Math.max(worst, Math.abs(value[i] - y) / (1 + Math.abs(y)))));
   }
   return worst;
+}
+
+/** Solves an example, and expects the error to be within ten tolerances and within ten times its estimate. */
+export function expectContract({ problem, exact, special = [] }, tolerance: number) {
+  const y = solve(problem, { tolerance });
+  const error = worstError(y, exact, special);
+  expect(error).toBeLessThan(10 * tolerance);
+  // The exact solutions have rounding errors of their own.
+  expect(error).toBeLessThan(10 * y.errorEstimate + 2e-14);
+  expect(y.errorEstimate).toBeLessThan(100 * tolerance);
+  return y;
 }

@@ -1,4 +1,4 @@
-import type { FormWeight } from "../problems/integral-form.js";
+import type { FormWeight } from "../../problems/integral-form.js";
 import {
   coefficientPair,
   LagWeight,
@@ -8,7 +8,7 @@ import {
   panelRule,
   sampleNoise,
 } from "./panels.js";
-import type { Setting } from "./term.js";
+import type { Setting } from "../term.js";
 
 /** The panels of one integral, past which the kernel is taken to be noise. */
 const maxPanels = 200_000;
@@ -21,7 +21,7 @@ export class LagMoments {
   private readonly row: Float64Array;
   /** The relative accuracy of the integrals. */
   private readonly accuracy: number;
-  private readonly noiseFloor = new NoiseFloor();
+  readonly noiseFloor = new NoiseFloor();
   private panels = 0;
   /** Whether bisection is forbidden, and whether it was needed all the same. */
   private strict = false;

@@ -1,5 +1,5 @@
-import type { FormTerm } from "../problems/integral-form.js";
-import { staysFinite } from "./probe.js";
+import type { FormTerm } from "../../problems/integral-form.js";
+import { staysFinite } from "../probe.js";
 
 /**
  * Lets a solution run along the edge of a function's domain, as y = 0 is for √y. Errors within the tolerance can

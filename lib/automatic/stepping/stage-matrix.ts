@@ -1,6 +1,6 @@
 import { EigenvalueDecomposition, inverse, Matrix } from "ml-matrix";
-import { LuMatrix } from "../numerics/algebra/lu.js";
-import type { Setting } from "./term.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
+import type { Setting } from "../term.js";
 
 /** The factored Jacobian of a step's equations. */
 export interface StageMatrix {
@@ -23,7 +23,7 @@ export class CoupledMatrix implements StageMatrix {
     this.column = new Float64Array(size * scheme.points);
   }
 
-  /** Factors `leading` at each node, minus the entries of `lu`. Returns false if that is singular. */
+  /** Factors I − D/leading, where `lu` holds the integrals' derivatives D. Returns false if that is singular. */
   factor(leading: Float64Array): boolean {
     const { lu } = this;
     const { entries, size, bandwidth } = lu;

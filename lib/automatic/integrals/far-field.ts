@@ -1,10 +1,10 @@
-import { ConvolutionHistory } from "../numerics/convolution/convolution-history.js";
-import { gaussLegendre, type Rule } from "../numerics/quadrature/gauss.js";
-import { lagrangeBasis } from "../numerics/approximation/lagrange.js";
-import { erfc } from "../numerics/special/classical.js";
-import { indices, maxNorm } from "../numerics/vectors.js";
-import { between, instant, type Span } from "./span.js";
-import type { Setting } from "./term.js";
+import { ConvolutionHistory } from "../../numerics/convolution/convolution-history.js";
+import { gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
+import { lagrangeBasis } from "../../numerics/approximation/lagrange.js";
+import { erfc } from "../../numerics/special/classical.js";
+import { indices, maxNorm } from "../../numerics/vectors.js";
+import { between, instant, type Span } from "../span.js";
+import type { Setting } from "../term.js";
 
 // Lengths here are in grid spacings.
 
@@ -64,15 +64,15 @@ export class FarField {
     // What has died out long before counts for nothing, so errors are measured against the kernel's start too.
     let peak = maxNorm([1, 2, 3, 5, 8, 13].map((k) => kernel((k * silence * spacing) / 8)));
     let rise = 0;
-for (let m = silence; m < samples.length; m++) {
-peak = Math.max(peak, Math.abs((samples[m] = farPart(m))));
+    for (let m = silence; m < samples.length; m++) {
+      peak = Math.max(peak, Math.abs((samples[m] = farPart(m))));
       rise = Math.max(rise, Math.abs(samples[m] - samples[m - 1]));
-if (m % 4 !== 0) continue;
+      if (m % 4 !== 0) continue;
       const first = m + 1 - stencil;
       let miss = farPart(first + place);
       for (let k = 0; k < stencil; k++) miss -= weights[k] * samples[first + k];
       // The second part is the effect of rounding the lag.
-if (Math.abs(miss) > accuracy * peak + 2 * m * Number.EPSILON * rise) return undefined;
+      if (Math.abs(miss) > accuracy * peak + 2 * m * Number.EPSILON * rise) return undefined;
     }
     return new FarField(setting, components, grid, samples);
   }

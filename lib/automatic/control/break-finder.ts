@@ -1,7 +1,7 @@
-import { maxNorm } from "../numerics/vectors.js";
-import type { TimeFunction } from "./sampler.js";
-import { blocks } from "./scheme.js";
-import { type Span, ulp } from "./span.js";
+import { maxNorm } from "../../numerics/vectors.js";
+import type { TimeFunction } from "../sampler.js";
+import { blocks } from "../scheme.js";
+import { type Span, ulp } from "../span.js";
 
 /** Each round looks at this many parts of its window, and keeps two. */
 const parts = 8;
@@ -50,7 +50,8 @@ export function findBreak(step: Span, size: number, f: TimeFunction): number | u
 function plainest(low: number, high: number, step: Span): number | undefined {
   let t = 0;
   for (let digits = 1; digits <= 17 && !(t >= low && t <= high); digits++) {
-    t = Number(((low + high) / 2).toPrecision(digits));
+    const rounded = [(low + high) / 2, low, high].map((x) => Number(x.toPrecision(digits)));
+    t = rounded.find((x) => x >= low && x <= high) ?? NaN;
   }
   const margin = 64 * ulp(t);
   return t > step.first + margin && t < step.last - margin ? t : undefined;

@@ -1,5 +1,5 @@
-import { makeSpan, type Span } from "./span.js";
-import type { Setting } from "./term.js";
+import { makeSpan, type Span } from "../span.js";
+import type { Setting } from "../term.js";
 
 /** A function on a step; or on two merged `parts`, as the polynomial with the same moments. */
 export interface Stretch {

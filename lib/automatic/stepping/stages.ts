@@ -1,9 +1,9 @@
-import { finiteDifferences } from "../numerics/algebra/jacobian.js";
-import { LuMatrix } from "../numerics/algebra/lu.js";
+import { finiteDifferences } from "../../numerics/algebra/jacobian.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
 import type { Equation } from "./equation.js";
-import { PowerMemory } from "./power-memory.js";
-import { blocks } from "./scheme.js";
-import { type Span, timeIn } from "./span.js";
+import { PowerMemory } from "../integrals/power-memory.js";
+import { blocks } from "../scheme.js";
+import { type Span, timeIn } from "../span.js";
 import { CoupledMatrix, SplitMatrix } from "./stage-matrix.js";
 
 const maxIterations = 14;

@@ -1,12 +1,12 @@
-import { type ErrorCode, hasCode, type VolterraError } from "../base/errors.js";
-import { maxNorm } from "../numerics/vectors.js";
-import type { Problem } from "../problems/problem.js";
+import { type ErrorCode, hasCode, type VolterraError } from "../../base/errors.js";
+import { maxNorm } from "../../numerics/vectors.js";
+import type { Problem } from "../../problems/problem.js";
 import { type Accuracy, Equation } from "./equation.js";
-import { LocalError } from "./local-error.js";
+import { LocalError } from "../control/local-error.js";
 import { SolutionRecord } from "./record.js";
-import { between, instant, type Span, ulp } from "./span.js";
+import { between, instant, type Span, ulp } from "../span.js";
 import { Stages } from "./stages.js";
-import { StepControl } from "./step-control.js";
+import { StepControl } from "../control/step-control.js";
 
 /** The choices of one run. */
 export interface Plan extends Accuracy {

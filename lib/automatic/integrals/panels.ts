@@ -2,8 +2,8 @@ import {
   edgeNodes,
   endpointWeights,
   legendreTransform,
-} from "../numerics/quadrature/legendre-panel.js";
-import type { Scheme } from "./scheme.js";
+} from "../../numerics/quadrature/legendre-panel.js";
+import type { Scheme } from "../scheme.js";
 
 /** The quadrature rule of one scheme, with the panels into which it splits a step. */
 export class PanelRule {
@@ -151,7 +151,8 @@ export function sampleNoise(
 
 /** Learns the noise in a user's kernel: small last coefficients that six bisections in a row do not lower. */
 export class NoiseFloor {
-  private level = 0;
+  /** Tails up to this are noise. */
+  level = 0;
   /** The depth of the last panel seen, and the tails of the unbroken chain of its ancestors. */
   private last = 0;
   private readonly tails: number[] = [];

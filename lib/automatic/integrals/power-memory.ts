@@ -1,11 +1,11 @@
-import { endpointWeights } from "../numerics/quadrature/legendre-panel.js";
-import { gamma, reciprocalGamma } from "../numerics/special/classical.js";
-import type { FormWeight } from "../problems/integral-form.js";
+import { endpointWeights } from "../../numerics/quadrature/legendre-panel.js";
+import { gamma, reciprocalGamma } from "../../numerics/special/classical.js";
+import type { FormWeight } from "../../problems/integral-form.js";
 import { ExponentialHistory } from "./exponential-history.js";
 import { panelRule } from "./panels.js";
-import type { Scheme } from "./scheme.js";
-import type { Span } from "./span.js";
-import type { Memory, Setting } from "./term.js";
+import type { Scheme } from "../scheme.js";
+import type { Span } from "../span.js";
+import type { Memory, Setting } from "../term.js";
 
 /**
  * The integral against a pure power of the lag, in constant time and storage a step. It is a multiple of

@@ -1,13 +1,13 @@
-import { VolterraError } from "../base/errors.js";
-import { checkSize, limits } from "../base/limits.js";
-import { findCell } from "../numerics/mesh.js";
+import { VolterraError } from "../../base/errors.js";
+import { checkSize, limits } from "../../base/limits.js";
+import { findCell } from "../../numerics/mesh.js";
 import {
   differentiateLegendre,
   legendrePolynomials,
-} from "../numerics/approximation/polynomials.js";
-import { dot } from "../numerics/vectors.js";
-import { before, between, type Instant, instant, type Span } from "./span.js";
-import type { Setting } from "./term.js";
+} from "../../numerics/approximation/polynomials.js";
+import { dot } from "../../numerics/vectors.js";
+import { before, between, type Instant, instant, type Span, ulp } from "../span.js";
+import type { Setting } from "../term.js";
 
 /** y on one step, as Legendre coefficients for each component in turn. */
 interface Piece {
@@ -72,9 +72,11 @@ export class SolutionRecord {
   evaluate(t: number, order: number, out: Float64Array): void {
     const { mesh, polynomials, initial } = this;
     if (order === 0 && t === mesh[0] && initial) return out.set(initial.subarray(0, out.length));
-    const cell = findCell(mesh, t);
+    // A chosen time may be asked for with other rounding than it was given.
+    const slack = this.chosen ? 4 * ulp(t) : 0;
+    const cell = findCell(mesh, t - slack);
     const piece = this.pieces[cell] as Piece | undefined;
-    if (!piece || (this.chosen && Math.abs(t - mesh[cell + 1]) > 0)) {
+    if (!piece || (this.chosen && Math.abs(t - mesh[cell + 1]) > slack)) {
       const reason = this.chosen ? "it was kept only at the times in saveAt" : "no step succeeded";
       throw new VolterraError(
         "outside-interval",

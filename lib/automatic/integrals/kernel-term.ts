@@ -1,9 +1,9 @@
-import type { FormTerm } from "../problems/integral-form.js";
+import type { FormTerm } from "../../problems/integral-form.js";
 import { KernelQuadrature, type Source } from "./kernel-quadrature.js";
-import { staysFinite } from "./probe.js";
-import { blocks } from "./scheme.js";
-import { after, between, instant, makeSpan, type Span, timeIn } from "./span.js";
-import type { Derivatives, Setting, Term } from "./term.js";
+import { staysFinite } from "../probe.js";
+import { blocks } from "../scheme.js";
+import { after, between, instant, makeSpan, type Span, timeIn } from "../span.js";
+import type { Derivatives, Setting, Term } from "../term.js";
 
 /** An integral with a general kernel k(t, s, z(s)). Every node needs the whole past, so its cost is quadratic. */
 export class KernelTerm implements Term {

@@ -1,6 +1,6 @@
-import { withProgress } from "../base/progress.js";
-import type { Problem } from "../problems/problem.js";
-import { March, type Plan, startResolution } from "./march.js";
+import { withProgress } from "../../base/progress.js";
+import type { Problem } from "../../problems/problem.js";
+import { March, type Plan, startResolution } from "../stepping/march.js";
 
 /** Where in each step two solutions are compared. */
 const places = [1e-9, 0.003, 0.05, 0.2, 0.35, 0.5, 0.65, 0.8, 0.95];

@@ -2,9 +2,9 @@ import {
   fastestMode,
   type PowerExponentials,
   powerExponentials,
-} from "../numerics/convolution/sum-of-exponentials.js";
+} from "../../numerics/convolution/sum-of-exponentials.js";
 import { type ModeRows, modeTable, slowMode } from "./mode-table.js";
-import type { Scheme } from "./scheme.js";
+import type { Scheme } from "../scheme.js";
 
 /**
  * The fractional integrals, of an order in (0, 1), of piecewise polynomials over all past steps, at a cost that

@@ -1,5 +1,5 @@
-import type { FlatKernel } from "../problems/flat.js";
-import type { FormTerm } from "../problems/integral-form.js";
+import type { FlatKernel } from "../../problems/flat.js";
+import type { FormTerm } from "../../problems/integral-form.js";
 import {
   coefficientPair,
   LagWeight,
@@ -9,9 +9,9 @@ import {
   panelRule,
   sampleNoise,
 } from "./panels.js";
-import { blocks, combine } from "./scheme.js";
-import { after, before, type Span, timeIn } from "./span.js";
-import type { Derivatives, Setting } from "./term.js";
+import { blocks, combine } from "../scheme.js";
+import { after, before, type Span, timeIn } from "../span.js";
+import type { Derivatives, Setting } from "../term.js";
 
 /** A stretch of the solution, by its values at the scheme's nodes. */
 export interface Source {

@@ -1,4 +1,4 @@
-import { advance, between, type Instant, instant, makeSpan, type Span, ulp } from "./span.js";
+import { advance, between, type Instant, instant, makeSpan, type Span, ulp } from "../span.js";
 
 /**
  * Chooses the steps from one breakpoint to the next. All but the last are powers of two, and start at a multiple of

@@ -2,8 +2,8 @@ import {
   exponentialMoments,
   modeRate,
   modesPerOctave,
-} from "../numerics/convolution/sum-of-exponentials.js";
-import type { Scheme } from "./scheme.js";
+} from "../../numerics/convolution/sum-of-exponentials.js";
+import type { Scheme } from "../scheme.js";
 
 /** What one exponential mode does over one step, where z = rate × length. */
 export interface ModeRow {

@@ -1,13 +1,13 @@
-import { maxNorm } from "../numerics/vectors.js";
-import type { FormWeight } from "../problems/integral-form.js";
+import { maxNorm } from "../../numerics/vectors.js";
+import type { FormWeight } from "../../problems/integral-form.js";
 import { FarField } from "./far-field.js";
 import { LagBlocks } from "./lag-blocks.js";
 import { LagMoments } from "./lag-moments.js";
-import { staysFinite } from "./probe.js";
-import { addProduct } from "./scheme.js";
-import { between, type Span } from "./span.js";
+import { staysFinite } from "../probe.js";
+import { addProduct } from "../scheme.js";
+import { between, type Span } from "../span.js";
 import { StepTree } from "./step-tree.js";
-import type { Memory, Setting } from "./term.js";
+import type { Memory, Setting } from "../term.js";
 
 /** The most numbers on a far field's grid. */
 const maxGrid = 2 ** 22;
@@ -54,10 +54,16 @@ export class ConvolutionMemory implements Memory {
     return largest;
   }
 
+  noise(length: number): number {
+    const [a, b] = this.setting.interval;
+    // The errors of the steps are independent, so they add in squares.
+    return (this.whole.moments.noiseFloor.level / 3) * Math.sqrt(length * (b - a));
+  }
+
   addHistory(step: Span, out: Float64Array): void {
     const { past, components } = this;
     const { size } = this.setting;
-    
+
     const split =
       this.split && step.length <= this.split.far.grid.longestStep ? this.split : undefined;
     split?.far.addTo(step, out);
@@ -82,7 +88,7 @@ export class ConvolutionMemory implements Memory {
   push(step: Span, values: Float64Array): void {
     this.past.push(step, values.slice());
     this.split?.far.push(step, values);
-this.considerFarField(step);
+    this.considerFarField(step);
   }
 
   private kernel(lag: number): number {

@@ -1,18 +1,18 @@
-import { isDifferential } from "../problems/differential.js";
-import { type FormTerm, type IntegralForm, integralForm } from "../problems/integral-form.js";
-import { isIntegral } from "../problems/integral.js";
-import { components, type Problem } from "../problems/problem.js";
-import { findBreak } from "./break-finder.js";
-import { ConvolutionMemory } from "./convolution-memory.js";
+import { isDifferential } from "../../problems/differential.js";
+import { type FormTerm, type IntegralForm, integralForm } from "../../problems/integral-form.js";
+import { isIntegral } from "../../problems/integral.js";
+import { components, type Problem } from "../../problems/problem.js";
+import { findBreak } from "../control/break-finder.js";
+import { ConvolutionMemory } from "../integrals/convolution-memory.js";
 import { Domain } from "./domain.js";
-import { FactoredTerm } from "./factored-term.js";
-import { KernelTerm } from "./kernel-term.js";
-import { PowerMemory } from "./power-memory.js";
-import { staysFinite } from "./probe.js";
-import { Sampler, type TimeFunction } from "./sampler.js";
-import { schemeWith } from "./scheme.js";
-import { between, instant, type Span } from "./span.js";
-import type { Setting, Term } from "./term.js";
+import { FactoredTerm } from "../integrals/factored-term.js";
+import { KernelTerm } from "../integrals/kernel-term.js";
+import { PowerMemory } from "../integrals/power-memory.js";
+import { staysFinite } from "../probe.js";
+import { Sampler, type TimeFunction } from "../sampler.js";
+import { schemeWith } from "../scheme.js";
+import { between, instant, type Span } from "../span.js";
+import type { Setting, Term } from "../term.js";
 
 /** How closely one run works. */
 export interface Accuracy extends Pick<Setting, "tolerance" | "probeReach"> {

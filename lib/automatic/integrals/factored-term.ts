@@ -1,10 +1,10 @@
-import { finiteDifferences, type JacobianFiller } from "../numerics/algebra/jacobian.js";
-import { LuMatrix } from "../numerics/algebra/lu.js";
-import type { FlatFunction } from "../problems/flat.js";
-import { Sampler } from "./sampler.js";
-import { addProduct, blocks } from "./scheme.js";
-import { type Span, timeIn } from "./span.js";
-import type { Derivatives, Memory, Setting, Term } from "./term.js";
+import { finiteDifferences, type JacobianFiller } from "../../numerics/algebra/jacobian.js";
+import { LuMatrix } from "../../numerics/algebra/lu.js";
+import type { FlatFunction } from "../../problems/flat.js";
+import { Sampler } from "../sampler.js";
+import { addProduct, blocks } from "../scheme.js";
+import { type Span, timeIn } from "../span.js";
+import type { Derivatives, Memory, Setting, Term } from "../term.js";
 
 /** An integral of weight(t − s) · F(s, z(s)). F is interpolated on each step, so it is never called in the past. */
 export class FactoredTerm implements Term {
@@ -132,11 +132,12 @@ export class FactoredTerm implements Term {
     const p = scheme.points;
     for (const memory of this.memories) {
       const matrix = memory.localMatrix(this.step.length);
+      const weightNoise = memory.noise?.(this.step.length) ?? 0;
       for (const i of memory.components) {
         let sum = 0;
         for (let m = 0; m < p; m++)
           sum += Math.abs(matrix[p * p - p + m] * this.values[m * size + i]);
-        noise[i] += Number.EPSILON * sum;
+        noise[i] += Number.EPSILON * sum + weightNoise * Math.abs(this.values[i]);
       }
     }
   }

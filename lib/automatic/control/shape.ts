@@ -1,0 +1,36 @@
+import type { Setting } from "../term.js";
+
+/** A series whose last coefficients exceed this share of those four places earlier has a kink, a jump or noise. */
+const roughDecay = 0.06;
+
+/** What the Legendre series of one component on a step shows. */
+export interface Shape {
+  /** The size of its last coefficients. */
+  readonly tail: number;
+  /** Whether they fall slowly. */
+  readonly rough: boolean;
+  /** Its value at the start of the step, which is no node. */
+  readonly start: number;
+}
+
+/** Returns the function that reads the shape of component i from values at the nodes. */
+export function shapeReader({ scheme, size }: Setting): (values: Float64Array, i: number) => Shape {
+  const p = scheme.points;
+  const series = new Float64Array(p);
+  // Two coefficients are read, since a symmetric function has only every other one.
+  const sizeAt = (k: number): number => Math.max(Math.abs(series[k]), Math.abs(series[k - 1]) / 2);
+  return (values, i) => {
+    scheme.expand(values, size, i, series);
+    let start = 0;
+    for (let k = p - 1; k >= 0; k--) start = series[k] - start;
+    const tail = sizeAt(p - 1);
+    return { tail, rough: tail > roughDecay * sizeAt(p - 5), start };
+  };
+}
+
+/** The largest size of component i at the nodes. */
+export function largestOf(values: Float64Array, size: number, i: number): number {
+  let largest = 0;
+  for (let k = i; k < values.length; k += size) largest = Math.max(largest, Math.abs(values[k]));
+  return largest;
+}
