@@ -91,6 +91,7 @@ export class Checker {
   interval(field: string, value: unknown): readonly [number, number] {
     const [start, end] = this.numbers(field, value, { length: 2 });
     if (!(start < end)) this.fail(field, value, "[start, end] with start < end");
+    if (end - start === Infinity) this.fail(field, value, "of finite length");
     return Object.freeze([start, end] as const);
   }
 

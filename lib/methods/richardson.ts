@@ -33,7 +33,9 @@ export function richardson(options: RichardsonOptions): Method {
       : check.numbers("exponents", options.exponents, { above: 0 });
   const levels = check.integer("the number of exponents", given?.length ?? 1, { min: 1, max: 10 });
   const methods = indices(levels + 1).map((level) => method(steps * 2 ** level));
-  if (!methods.every(isMethod)) check.fail("what method returns", methods[0], "a method");
+  for (const each of methods) {
+    if (!isMethod(each)) check.fail("what method returns", each, "a method");
+  }
   const exponents = (problem: Problem): number[] =>
     given ?? [methods[0].order(problem) ?? []].flat();
   return makeMethod({
@@ -65,23 +67,38 @@ function combine(
   runs: (Approximation | FieldApproximation)[],
   weights: number[],
 ): Approximation | FieldApproximation {
-  const [{ mesh }] = runs;
-  if ("grid" in runs[0]) {
-    const fields = runs as FieldApproximation[];
-    const evaluate = (x: number, t: number): number =>
-      dot(
-        weights,
-        fields.map((u) => u.evaluate(x, t)),
-      );
-    return { mesh, grid: runs[0].grid, evaluate };
-  }
+  // A run may have stopped early, and the sum ends with the first that did.
+  const end = Math.min(...runs.map(({ mesh }) => mesh[mesh.length - 1]));
+  const mesh = [...Array.from(runs[0].mesh).filter((t) => t < end), end];
+  return "grid" in runs[0]
+    ? combineFields(runs as FieldApproximation[], weights, mesh)
+    : combinePaths(runs as Approximation[], weights, mesh);
+}
+
+function combineFields(
+  runs: FieldApproximation[],
+  weights: number[],
+  mesh: number[],
+): FieldApproximation {
+  const sum = (read: (run: FieldApproximation) => number): number => dot(weights, runs.map(read));
+  const derivative: FieldApproximation["derivative"] = (x, t, order) =>
+    sum((run) => run.derivative?.(x, t, order) ?? NaN);
+  return {
+    mesh,
+    grid: runs[0].grid,
+    evaluate: (x, t) => sum((run) => run.evaluate(x, t)),
+    derivative: runs[0].derivative && derivative,
+  };
+}
+
+function combinePaths(runs: Approximation[], weights: number[], mesh: number[]): Approximation {
   const sum = (
     out: Float64Array,
     write: (run: Approximation, part: Float64Array) => void,
   ): void => {
     const part = out.fill(0).slice();
     runs.forEach((run, k) => {
-      write(run as Approximation, part);
+      write(run, part);
       for (let i = 0; i < out.length; i++) out[i] += weights[k] * part[i];
     });
   };

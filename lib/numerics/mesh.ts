@@ -12,8 +12,8 @@ function mappedMesh(
 ): number[] {
   const [a, b] = check.interval("interval", interval);
   check.integer("steps", steps, { min: 1, limit: limits.steps });
-  const node = (k: number): number => (k === 0 ? a : k === steps ? b : a + (b - a) * share(k));
-  const mesh = Array.from({ length: steps + 1 }, (_, k) => node(k));
+  const mesh = [a];
+  for (let k = 1; k <= steps; k++) mesh.push(k === steps ? b : a + (b - a) * share(k));
   if (mesh.some((t, k) => k > 0 && t <= mesh[k - 1])) {
     check.fail("steps", steps, "few enough, at this grading, for the nodes to differ");
   }

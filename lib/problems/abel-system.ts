@@ -1,4 +1,5 @@
 import { checkOptions } from "../base/checks.js";
+import { checkSize } from "../base/limits.js";
 import { guard, matrixShape } from "./guard.js";
 import { type IntegralProblem, makeIntegral } from "./integral.js";
 import { checkMatrix, frameOf, type ProblemOptions } from "./problem.js";
@@ -12,6 +13,9 @@ export interface AbelSystemOptions extends ProblemOptions {
   /** The matrix kᵢⱼ: constant, or a function of t and s. */
   kernel: readonly ArrayLike<number>[] | ((t: number, s: number) => readonly ArrayLike<number>[]);
 }
+
+/** Each call of a kernel builds a whole matrix. */
+const maxComponents = 2000;
 
 /**
  * yᵢ(t) = gᵢ(t) + Σⱼ ∫ₐᵗ (t − s)^(αᵢⱼ − 1) kᵢⱼ(t, s) yⱼ(s) ds: a linear system in which each entry has a singularity
@@ -27,6 +31,7 @@ export function abelSystem(options: AbelSystemOptions): IntegralProblem<number[]
   const frame = frameOf(check, "the value of forcing", sample);
   if (frame.scalar) check.fail("the value of forcing", sample, "an array");
 
+  checkSize("abelSystem: the number of unknowns", frame.size, maxComponents);
   const { order, kernel } = options;
   const filled = (value: number): number[][] =>
     Array.from(sample, () => Array.from(sample, () => value));

@@ -1,26 +1,8 @@
 import { checkOptions } from "../base/checks.js";
 import { dot } from "../numerics/vectors.js";
-import {
-  type DifferentialProblem,
-  initialValueKeys,
-  type InitialValueOptions,
-  makeDifferential,
-} from "./differential.js";
+import { type DifferentialProblem, initialValueKeys, type InitialValueOptions, makeDifferential } from "./differential.js";
 import { guard } from "./guard.js";
-import {
-  checkMatrix,
-  checkState,
-  components,
-  extendProblem,
-  type Frame,
-  frameOf,
-  type MatrixOf,
-  type Problem,
-  type Returned,
-  type State,
-  type StateLike,
-  type StateOf,
-} from "./problem.js";
+import { checkMatrix, checkState, components, extendProblem, type Frame, frameOf, type MatrixOf, type Problem, type Returned, type State, type StateLike, type StateOf } from "./problem.js";
 
 /** One term coefficient · (t − a)^power of a series. */
 export interface PowerTerm<Y extends State = State> {
@@ -55,6 +37,7 @@ export function linearFractional<V extends StateLike = number>(
   const keys = [...initialValueKeys, "order", "matrix", "forcing"] as const;
   const check = checkOptions("linearFractional", options, keys);
   const frame = frameOf(check, "initial", options.initial);
+  checkState(frame, "initial", options.initial);
   const [a] = check.interval("interval", options.interval);
   const rows = checkMatrix(frame, "matrix", options.matrix);
   const given = options.forcing ?? [];

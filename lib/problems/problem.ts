@@ -72,7 +72,9 @@ export function checkState({ check, scalar, size }: Frame, field: string, value:
 
 /** A checked `bandwidth` option. */
 export function checkBandwidth(check: Checker, value: unknown): number | undefined {
-  return value === undefined ? undefined : check.integer("bandwidth", value, { min: 0 });
+  return value === undefined
+    ? undefined
+    : check.integer("bandwidth", value, { min: 0, limit: limits.unknowns });
 }
 
 /** The components of a state. */
@@ -129,5 +131,6 @@ export function checkMatrix(
   if (!Array.isArray(value) || value.length !== size) {
     return check.fail(field, value, `an array of ${size} rows`);
   }
+  checkSize(`${check.owner}: the number of rows of ${field}`, size, limits.denseUnknowns);
   return value.map((row, i) => check.numbers(`${field}[${i}]`, row, { ...range, length: size }));
 }

@@ -108,7 +108,7 @@ export function makeSpaceTimeSolution(
 ): SpaceTimeSolution {
   const derivative = (x: number, t: number, order = 1): number => {
     const place = inside("x", x, ...problem.domain);
-    const time = inside("t", t, ...problem.interval);
+    const time = inside("t", t, field.mesh[0], field.mesh[field.mesh.length - 1]);
     const value =
       order === 0
         ? field.evaluate(place, time)

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import * as lab from "../../lib/index.js";
 import { catalogue } from "../../lib/methods/catalogue.js";
+import { failure, optionsOf } from "../support/failure.js";
 import {
   caputoSystem,
   circuit,
@@ -56,16 +57,6 @@ const limited = { "reproducingKernel, Diethelm's Caputo problem": 5e-2 };
 /** These magnify errors ten thousand times or more, so a low-order method is held to its order instead. */
 const amplifying = [smoothLinear.problem, smoothCubic.problem];
 
-function codeOf(action) {
-  try {
-    action();
-  } catch (error) {
-    expect(error).toBeInstanceOf(lab.VolterraError);
-    return [error.code, error.message];
-  }
-  return ["no error", ""];
-}
-
 test("every exported method is in the catalogue", () => {
   const functions = Object.entries(lab).filter(([, value]) => typeof value === "function");
   const methods = functions
@@ -80,40 +71,57 @@ test("every exported method is in the catalogue", () => {
   expect(methods.filter((name) => !listed.has(name))).toEqual([]);
 });
 
+/** The catalogue's settings cost these methods most of this file's time, and fewer steps still meet its bounds. */
+const fewerSteps = {
+  rectangle: 1000,
+  frozenKernel: 400,
+
+  thirdKindEuler: 200,
+  bSplineCollocation: 1000,
+};
+
 describe.each(catalogue.map((entry) => [entry.method.name, entry]))(
   "%s",
-  (name, { method, vary }) => {
+  (name, { method: listed, vary }) => {
+    const method = name in fewerSteps ? vary({ steps: fewerSteps[name] }) : listed;
+
     test("is exported under its name, and is immutable", () => {
       expect(lab[name]).toBeTypeOf("function");
       expect(Object.isFrozen(method)).toBe(true);
     });
 
     test("names a misspelt option", () => {
-      expect(codeOf(() => vary({ stepz: 3 }))).toEqual([
-        "unknown-option",
-        expect.stringMatching(`^${name}: .*"stepz"`),
-      ]);
+      expect(failure(() => vary({ stepz: 3 }))).toMatch(
+        new RegExp(`^unknown-option: ${name}: .*"stepz"`),
+      );
     });
 
-    test("names an option with a bad value", () => {
-      for (const field of Object.keys(method.options)) {
-        for (const value of [NaN, "ten", {}]) {
-          expect(codeOf(() => vary({ [field]: value }))).toEqual([
-            "invalid-argument",
-            expect.stringMatching(`^${name}: .*${field}`),
-          ]);
+    test("asks for its settings if they are missing", () => {
+      for (const argument of [undefined, null, 100, [], {}])
+        expect(failure(() => lab[name](argument))).toMatch(`invalid-argument: ${name}: `);
+    });
+
+    test("names each option that has a bad value", () => {
+      for (const field of optionsOf(vary)) {
+        const alone = field === "mesh" ? { steps: undefined, grading: undefined } : {};
+        for (const value of [NaN, -Infinity, "ten", {}, [NaN], true]) {
+          expect(
+            failure(() => vary({ ...alone, [field]: value })),
+            `${field}: ${value}`,
+          ).toMatch(new RegExp(`^invalid-argument: ${name}: .*${field}`));
         }
       }
     });
 
-    test("refuses a size that is negative, fractional or past its limit, at once", () => {
-      for (const field of ["steps", "degree", "cells"].filter((key) => key in method.options)) {
-        for (const value of [-1, 2.5])
-          expect(codeOf(() => vary({ [field]: value }))[0]).toBe("invalid-argument");
-        expect(codeOf(() => vary({ [field]: 1e12 }))).toEqual([
-          expect.stringMatching(/too-large|invalid-argument/),
-          expect.stringContaining(field),
-        ]);
+    test("refuses a count that is negative, fractional or past its limit, at once", () => {
+      const counts = /^(steps|cells|partitions|iterations|smooth(ness|ing))$|degree$|points$/i;
+      for (const field of optionsOf(vary).filter((key) => counts.test(key))) {
+        for (const value of [-1, 2.5, 1e12]) {
+          const code = value > 10 ? "(too-large|invalid-argument)" : "invalid-argument";
+          expect(failure(() => vary({ [field]: value }))).toMatch(
+            new RegExp(`^${code}: ${name}: ${field} `),
+          );
+        }
       }
     });
 
@@ -122,8 +130,8 @@ describe.each(catalogue.map((entry) => [entry.method.name, entry]))(
       (title, { problem, exact }) => {
         const obstacle = method.obstacle(problem);
         if (obstacle !== undefined) {
-          const [code, message] = codeOf(() => solve(problem, method));
-          expect(code).toBe("not-applicable");
+          const message = failure(() => solve(problem, method));
+          expect(message).toMatch(/^not-applicable/);
           expect(message).toContain(obstacle);
           expect(message).toMatch(/These can: \w+/);
           return;
@@ -145,6 +153,14 @@ describe.each(catalogue.map((entry) => [entry.method.name, entry]))(
     test("passes on a function's NaN as an error", () => {
       const spoil = (t, value) => (t > 0.4 ? NaN : value);
       const spoiled = [
+        lab.thirdKind({
+          interval: [0, 1],
+          power: 0.5,
+          initial: 0,
+          forcing: (t) => spoil(t, t),
+          memory: { linear: () => -1 },
+        }),
+        lab.stochasticVolterra({ interval: [0, 1], initial: 1, noise: { of: spoil } }),
         fractional({ interval: [0, 1], order: 0.5, initial: 1, rhs: (t, y) => spoil(t, -y) }),
         lab.volterra({
           interval: [0, 1],
@@ -165,7 +181,7 @@ describe.each(catalogue.map((entry) => [entry.method.name, entry]))(
         }),
       ];
       for (const problem of spoiled) {
-        expect(codeOf(() => solve(problem, method))[0]).toMatch(/^(non-finite|not-applicable)$/);
+        expect(failure(() => solve(problem, method))).toMatch(/^(non-finite|not-applicable):/);
       }
     });
   },

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import * as lab from "../../lib/index.js";
+import { failure, optionsOf } from "../support/failure.js";
 
 const caputo = { interval: [0, 1], order: 0.5, initial: 1, rhs: (_t, y) => -y };
 const integral = { interval: [0, 1], forcing: () => 1, memory: { kernel: (_t, _s, y) => -y } };
@@ -13,33 +14,45 @@ const valid = {
   thirdKind: { ...integral, initial: 0, power: 0.5 },
   implicitVolterra: { ...integral, outer: (_t, _y, sum) => sum },
   spaceTime: { interval: [0, 1], domain: [0, 1], initial: Math.sin },
+  linearFractional: { interval: [0, 1], order: 0.5, initial: 1, matrix: -1 },
+  abelSystem: { interval: [0, 1], forcing: () => [1], order: 0.5, kernel: [[-1]] },
+  derivativeSystem: { interval: [0, 1], initial: [1], kernel: () => 0, rhs: () => 0 },
+  semidiscreteWave: {
+    interval: [0, 1],
+    domain: [
+      [0, 1],
+      [0, 1],
+    ],
+    degree: 2,
+    initial: () => 0,
+  },
+  stochasticVolterra: { interval: [0, 1], initial: 1, noise: { of: caputo.rhs } },
 };
 
-function failure(action) {
-  try {
-    action();
-  } catch (error) {
-    expect(error).toBeInstanceOf(lab.VolterraError);
-    return `${error.code}: ${error.message}`;
-  }
-  return "no error";
-}
+test("the table above has every constructor", () => {
+  const builds = /\bmake(Problem|Differential|Integral)\b/;
+  const constructors = Object.keys(lab).filter((name) => builds.test(String(lab[name])));
+  expect(constructors.sort()).toEqual(Object.keys(valid).sort());
+});
 
 test.each(Object.entries(valid))(
   "%s names each field that is missing, wrong or misspelt",
   (name, options) => {
     const make = (changes) => failure(() => lab[name]({ ...options, ...changes }));
     expect(make({})).toBe("no error");
-    for (const field of Object.keys(options)) {
-      for (const value of [undefined, null, "1", NaN]) {
-        expect(make({ [field]: value })).toMatch(
+    for (const field of optionsOf((changes) => lab[name]({ ...options, ...changes }))) {
+      const missing = field in options ? [undefined, null] : [];
+      for (const value of [...missing, "1", NaN, Infinity, true, [NaN], [[]]]) {
+        expect(make({ [field]: value }), `${field}: ${value}`).toMatch(
           new RegExp(`^invalid-argument: ${name}: .*${field}`),
         );
       }
     }
     expect(make({ interval: [1, 0] })).toMatch(/start < end, but it is \[1, 0\]/);
     expect(make({ intervall: [0, 1] })).toMatch(/^unknown-option: .*Did you mean "interval"/);
-    expect(failure(() => lab[name]())).toMatch(/^invalid-argument/);
+    expect(make({ interval: [-1e308, 1e308] })).toMatch(/interval must be of finite length/);
+    for (const argument of [undefined, null, 3, [], {}])
+      expect(failure(() => lab[name](argument))).toMatch(`invalid-argument: ${name}: `);
   },
 );
 
@@ -108,4 +121,17 @@ test("special functions refuse their poles", () => {
   for (const x of [0, -3, NaN])
     expect(failure(() => lab.gamma(x))).toMatch(/^invalid-argument: gamma/);
   expect(lab.gamma(0.5)).toBeCloseTo(Math.sqrt(Math.PI), 15);
+});
+
+test("a matrix of 100,000 rows is refused before it is copied", () => {
+  const row = new Array(1e5).fill(1);
+  const matrix = row.map(() => row);
+  expect(
+    failure(() => lab.linearFractional({ ...valid.linearFractional, initial: row, matrix })),
+  ).toMatch(/^too-large/);
+  expect(
+    failure(() =>
+      lab.abelSystem({ ...valid.abelSystem, forcing: () => row, kernel: () => matrix }),
+    ),
+  ).toMatch(/^too-large/);
 });

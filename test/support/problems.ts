@@ -44,8 +44,8 @@ export const smoothCubic = {
 /** A nonlinear Abel equation on [2, 3] whose solution is the smooth √(1 + x⁷), x = t − 2. */
 export function smoothAbel(singularity: number) {
   const exact = (t: number) => Math.sqrt(1 + (t - 2) ** 7);
-  const moment = (p: number, t: number) =>
-    beta(1 - singularity, p + 1) * (t - 2) ** (p + 1 - singularity);
+  const factors = { 0: beta(1 - singularity, 1), 7: beta(1 - singularity, 8) };
+  const moment = (p: 0 | 7, t: number) => factors[p] * (t - 2) ** (p + 1 - singularity);
   return {
     problem: volterra({
       interval: [2, 3],
@@ -58,8 +58,8 @@ export function smoothAbel(singularity: number) {
 
 /** A nonlinear Caputo system on [1, 2], with an order for each component and D^α y = (x⁴, x⁵), x = t − 1. */
 export function caputoSystem(order: [number, number]) {
-  const power = (i: number, t: number) =>
-    (gamma(5 + i) / gamma(5 + i + order[i])) * (t - 1) ** (4 + i + order[i]);
+  const factors = order.map((alpha, i) => gamma(5 + i) / gamma(5 + i + alpha));
+  const power = (i: number, t: number) => factors[i] * (t - 1) ** (4 + i + order[i]);
   const exact = (t: number) => [1 + power(0, t), 2 + power(1, t)];
   return {
     problem: fractional({

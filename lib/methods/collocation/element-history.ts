@@ -1,4 +1,4 @@
-import { allocate } from "../../base/limits.js";
+import { allocate, checkDirectHistory, checkNodeCount, checkSize, limits } from "../../base/limits.js";
 import { interpolateRow } from "../../numerics/approximation/lagrange.js";
 import type { FormTerm } from "../../problems/integral-form.js";
 import type { ElementRule } from "./element-rule.js";
@@ -24,6 +24,16 @@ export class ElementHistory {
     private readonly rule: ElementRule,
     private readonly mesh: Float64Array,
   ) {
+    const [steps, nodes, points] = [mesh.length - 1, rule.nodes.length, rule.back.length];
+    if (terms.length > 0) checkDirectHistory(steps, nodes * points * size);
+    checkNodeCount(steps, nodes);
+    const storage = steps * Math.max(points, nodes) * size;
+    checkSize(
+      "The storage for the elements",
+      storage,
+      limits.storage,
+      "Use fewer steps or points.",
+    );
     this.factors = terms.map(() => new Float64Array(0));
     this.z = new Float64Array(size);
     this.value = new Float64Array(size);

@@ -1,4 +1,4 @@
-import { allocate } from "../../base/limits.js";
+import { allocate, checkSize, limits } from "../../base/limits.js";
 import { type Basis, lagrangeBasis } from "../../numerics/approximation/lagrange.js";
 import { gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { stencilWeights } from "../../numerics/quadrature/product-weights.js";
@@ -36,6 +36,10 @@ export class ElementRule {
 
   constructor(scheme: ElementScheme) {
     const { degree, quadraturePoints = degree + 1, partitions = 1, partitionGrading = 1 } = scheme;
+    // One table for each node, of every cardinal polynomial at every quadrature point.
+    const storage = partitions * quadraturePoints * (degree + 1) ** 2;
+    const advice = "Use a lower degree, or fewer partitions or quadraturePoints.";
+    checkSize("The storage for an element's tables", storage, limits.storage, advice);
     const piece = familyRule(scheme.nodes, quadraturePoints);
     this.nodes = familyRule(scheme.nodes, degree + 1).nodes;
     this.basis = lagrangeBasis(this.nodes);

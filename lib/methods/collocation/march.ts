@@ -1,4 +1,3 @@
-import { checkSize, limits } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import { Newton } from "../../numerics/algebra/newton.js";
 import { interpolateRow } from "../../numerics/approximation/lagrange.js";
@@ -40,8 +39,7 @@ export function marchElements(
   const { size } = form;
   const rule = elementRule(scheme);
   const steps = mesh.length - 1;
-  const storage = steps * Math.max(rule.back.length, rule.nodes.length) * size;
-  checkSize("The storage for the elements", storage, limits.storage, "Use fewer steps or points.");
+
   const history = new ElementHistory(form.terms, size, rule, mesh);
   const equations = new ElementEquations(form, rule, history);
   const node = (Z: Float64Array, j: number): Float64Array => Z.subarray(j * size, (j + 1) * size);

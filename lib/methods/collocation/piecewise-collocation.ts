@@ -1,4 +1,5 @@
 import { checkOptions } from "../../base/checks.js";
+import { describe, VolterraError } from "../../base/errors.js";
 import { limits } from "../../base/limits.js";
 import { isDifferential } from "../../problems/differential.js";
 import { stateReader } from "../../problems/flat.js";
@@ -73,9 +74,15 @@ export function piecewiseCollocation(options: PiecewiseCollocationOptions): Meth
       const y = stateReader(problem);
       const elements = marchElements(integralForm(problem), meshOn(problem.interval), scheme, {
         guess: guessFor(problem),
-        until: until && ((t, z) => until(t, y(z))),
+        until: until && ((t, z) => checkAnswer(t, until(t, y(z)))),
       });
       return elementApproximation(elements, isDifferential(problem) ? problem.lowerOrders : []);
     },
   });
+}
+
+function checkAnswer(t: number, answer: unknown): boolean {
+  if (typeof answer === "boolean") return answer;
+  const seen = `piecewiseCollocation: until(${t}, …) returned ${describe(answer)}`;
+  throw new VolterraError("bad-return", `${seen}; it must return true or false.`);
 }

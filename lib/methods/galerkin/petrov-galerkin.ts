@@ -1,4 +1,5 @@
 import { type Checker, checkOptions } from "../../base/checks.js";
+import { checkDirectHistory, checkTotalStorage } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import type { Interval } from "../../numerics/mesh.js";
 import { maxNorm } from "../../numerics/vectors.js";
@@ -78,6 +79,8 @@ export function petrovGalerkin<Y extends State = State>(options: PetrovGalerkinO
     obstacle: needsSecondOrder,
     run(problem) {
       const { interval, size } = problem;
+      const extra = problem.memory.every((term) => term.singularity === 0) ? 1 : 4;
+      checkMemorySize(problem, steps, quadraturePoints ?? maxNorm(degrees) + extra);
       const spaces: TrialSpace[] = [];
       for (const r of degrees) spaces[r] ??= new TrialSpace(r, continuity);
       const space = (n: number): TrialSpace => spaces[degrees[n % degrees.length]];
@@ -86,7 +89,6 @@ export function petrovGalerkin<Y extends State = State>(options: PetrovGalerkinO
         ? keepSome(plan, size, keptTimes(check, saveAt, interval))
         : keepAll(plan, size);
 
-      const extra = problem.memory.every((term) => term.singularity === 0) ? 1 : 4;
       const pointsOf = (step: Step): number => quadraturePoints ?? step.space.degree + extra;
       const modal = modalForm(problem);
       const solver = modal ? new WaveSolver(modal, pointsOf) : new GeneralSolver(problem, pointsOf);
@@ -94,6 +96,17 @@ export function petrovGalerkin<Y extends State = State>(options: PetrovGalerkinO
       return { ...store, stats: { steps, iterations: solver.iterations } };
     },
   });
+}
+
+/** Each memory term keeps every step, with y and y′ at its Gauss points, whatever `saveAt` says. */
+function checkMemorySize(
+  { size, memory }: DifferentialProblem,
+  steps: number,
+  points: number,
+): void {
+  const kept = memory.length * size * points;
+  checkDirectHistory(steps, kept * points);
+  checkTotalStorage(3 * steps * kept);
 }
 
 function march(

@@ -1,5 +1,5 @@
 import { checkOptions } from "../../base/checks.js";
-import { allocate } from "../../base/limits.js";
+import { allocate, checkDirectHistory, checkNodeCount } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import { Newton } from "../../numerics/algebra/newton.js";
 import { gaussJacobi, gaussLegendre } from "../../numerics/quadrature/gauss.js";
@@ -67,6 +67,8 @@ function march(problem: Problem, mesh: Float64Array, Q: number, K: number): Appr
   const rhs = isFirstOrder(problem) ? flatFunction(problem, problem.rhs) : undefined;
   const size = rhs ? problem.size : form.size;
   const steps = mesh.length - 1;
+  checkNodeCount(steps, Q);
+  if (!rhs || form.terms.length > 1) checkDirectHistory(steps, Q * K * size);
   const { functions, primitives, roots } = logMuntzBasis(Q);
   // On a step, z = start + scale · Σ c_q shape_q(x): with the primitives and the step's length if y′ is expanded.
   const shapes = rhs ? primitives : functions;

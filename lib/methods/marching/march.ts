@@ -1,16 +1,32 @@
+import { checkDirectHistory, checkTotalStorage } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import { Newton, type NewtonContext } from "../../numerics/algebra/newton.js";
+import { historyStorage } from "../../numerics/convolution/convolution-history.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import { NodeValues } from "./node-values.js";
 import { ProductSum, type RuleFamily } from "./product-sum.js";
 
 /** Empty node values with z(a) = forcing(a) recorded. */
 export function beginMarch(form: IntegralForm, mesh: Float64Array): NodeValues {
+  checkMarchSize(form, mesh.length);
   const nodes = new NodeValues(form, mesh);
   const z = new Float64Array(form.size);
   form.forcing(mesh[0], z);
   nodes.record(0, z);
   return nodes;
+}
+
+/** Refuses a march that is too long, before its weights are computed. A term with `of` may be summed by FFT. */
+function checkMarchSize({ size, terms }: IntegralForm, nodes: number): void {
+  let storage = nodes * size;
+  for (const { of, weights } of terms) {
+    if (of) storage += nodes * size;
+    for (const { components } of weights) {
+      if (of) storage += historyStorage(nodes, components.length);
+      else checkDirectHistory(nodes - 1, components.length);
+    }
+  }
+  checkTotalStorage(storage);
 }
 
 /** Records the nodes from `first` on. `step` turns z from the value before into the value at node n. */
@@ -34,8 +50,8 @@ export function march(
 /** Marches from node `first` with an implicit rule, solving each step by Newton's method from the value before. */
 export function marchImplicitly(nodes: NodeValues, first: number, family: RuleFamily): void {
   const { form, mesh } = nodes;
-  const sum = new ProductSum(nodes, family);
   const newton = new Newton(form.size, form.bandwidth);
+const sum = new ProductSum(nodes, family);
   const residual = (z: Float64Array, out: Float64Array): void => {
     sum.evaluate(z, out);
     for (let i = 0; i < z.length; i++) out[i] = z[i] - out[i];

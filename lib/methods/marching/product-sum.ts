@@ -1,3 +1,4 @@
+import { allocate, checkDirectHistory } from "../../base/limits.js";
 import type { LuMatrix } from "../../numerics/algebra/lu.js";
 import { lagRow, type LagRule } from "../../numerics/quadrature/backward-weights.js";
 import type { FormWeight } from "../../problems/integral-form.js";
@@ -52,6 +53,8 @@ export class ProductSum {
         return { term, weight, rule, past, diagonal: 0 };
       }),
     );
+    const direct = this.parts.flatMap(({ past, weight }) => (past ? [] : weight.components));
+    checkDirectHistory(mesh.length - 1, direct.length);
     this.row = new Float64Array(mesh.length);
     this.known = new Float64Array(form.size);
     this.sum = new Float64Array(form.size);
@@ -92,7 +95,7 @@ export class ProductSum {
   jacobian(z: Float64Array, matrix: LuMatrix): void {
     const { size, bandwidth, terms } = this.nodes.form;
     const width = bandwidth === undefined ? size : 2 * bandwidth + 1;
-    const slopes = (this.slopes ??= new Float64Array(size * width));
+    const slopes = (this.slopes ??= allocate(size, width));
     terms[0].jacobian?.(this.time, z, slopes);
     for (const { weight, diagonal } of this.parts) {
       for (const i of weight.components) {

@@ -1,6 +1,6 @@
 import { checkOptions } from "../../base/checks.js";
 import { VolterraError } from "../../base/errors.js";
-import { allocate } from "../../base/limits.js";
+import { allocate, checkDirectHistory } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import { finiteDifferences, type VectorFunction } from "../../numerics/algebra/jacobian.js";
 import { LuMatrix } from "../../numerics/algebra/lu.js";
@@ -36,6 +36,7 @@ export function centroidRule(options: MeshOptions): Method {
 
 function march(form: IntegralForm, t: Float64Array, uniform: boolean): Float64Array {
   const { size } = form;
+  checkDirectHistory(t.length - 1, size);
   const z = allocate(t.length, size);
   const [known, newest, x, value] = [0, 1, 2, 3].map(() => new Float64Array(size));
   const rules = form.terms.flatMap((term) =>

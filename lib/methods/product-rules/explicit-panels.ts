@@ -1,10 +1,6 @@
-import { allocate } from "../../base/limits.js";
+import { allocate, checkDirectHistory } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
-import {
-  type Basis,
-  interpolateRow,
-  lagrangeBasis,
-} from "../../numerics/approximation/lagrange.js";
+import { type Basis, interpolateRow, lagrangeBasis } from "../../numerics/approximation/lagrange.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import { nonFiniteSolution } from "../../solutions/approximation.js";
@@ -26,6 +22,7 @@ export function marchPanels(
   quadraturePoints: number,
 ): Float64Array {
   const { size, terms } = form;
+  checkDirectHistory(t.length - 1, size * quadraturePoints);
   const z = allocate(t.length, size);
   const [sum, x, value] = [0, 1, 2].map(() => new Float64Array(size));
   const cardinal = new Float64Array(3);

@@ -1,13 +1,9 @@
 import { checkOptions } from "../../base/checks.js";
+import { checkDirectHistory } from "../../base/limits.js";
 import { Newton } from "../../numerics/algebra/newton.js";
 import { uniformMesh } from "../../numerics/mesh.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
-import {
-  type FormTerm,
-  type FormWeight,
-  type IntegralForm,
-  integralForm,
-} from "../../problems/integral-form.js";
+import { type FormTerm, type FormWeight, type IntegralForm, integralForm } from "../../problems/integral-form.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { beginMarch, march } from "../marching/march.js";
@@ -34,6 +30,7 @@ export function frozenKernel(options: FrozenKernelOptions): Method {
     obstacle: needsSecondKind,
     run(problem) {
       const form = integralForm(problem);
+      checkDirectHistory(steps, form.size);
       const mesh = Float64Array.from(uniformMesh(form.interval, steps));
       const nodes = beginMarch(form, mesh);
       const parts = frozenParts(form, steps);

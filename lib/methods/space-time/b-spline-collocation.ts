@@ -1,9 +1,9 @@
 import { checkOptions } from "../../base/checks.js";
 import { VolterraError } from "../../base/errors.js";
-import { allocate, limits } from "../../base/limits.js";
+import { allocate, checkTotalStorage, limits } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import { interpolate } from "../../numerics/approximation/lagrange.js";
-import { ConvolutionHistory } from "../../numerics/convolution/convolution-history.js";
+import { ConvolutionHistory, historyStorage } from "../../numerics/convolution/convolution-history.js";
 import { findCell, uniformMesh } from "../../numerics/mesh.js";
 import { powerMoments } from "../../numerics/quadrature/product-weights.js";
 import { gamma } from "../../numerics/special/classical.js";
@@ -65,6 +65,8 @@ function march(
   const { interval, order, memory, forcing, boundary } = problem;
   const x = spline.knots;
   const N = x.length - 1;
+  const histories = Number(order < 1) + Number(memory !== undefined);
+  checkTotalStorage(steps * (N + 3) + histories * historyStorage(steps, N + 1));
   const storage = allocate(steps + 1, N + 3);
   const level = (q: number): Float64Array => storage.subarray(q * (N + 3), (q + 1) * (N + 3));
   const mesh = uniformMesh(interval, steps);

@@ -1,8 +1,4 @@
-import {
-  differentiateLegendre,
-  integrateLegendre,
-  legendrePolynomials,
-} from "../../numerics/approximation/polynomials.js";
+import { differentiateLegendre, integrateLegendre, legendrePolynomials } from "../../numerics/approximation/polynomials.js";
 import { gaussJacobi, gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import { reciprocalGamma } from "../../numerics/special/classical.js";

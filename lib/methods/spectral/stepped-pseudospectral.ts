@@ -1,5 +1,5 @@
 import { checkOptions } from "../../base/checks.js";
-import { limits } from "../../base/limits.js";
+import { checkDirectHistory, checkNodeCount, limits } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import { gaussJacobi, gaussLegendre } from "../../numerics/quadrature/gauss.js";
 import { indices } from "../../numerics/vectors.js";
@@ -93,6 +93,9 @@ function march(problem: DifferentialProblem, scheme: StepScheme): Approximation 
   const { size, orders, lowerOrders } = problem;
   const { mesh, nodes } = scheme;
   const steps = mesh.length - 1;
+  checkNodeCount(steps, nodes.length);
+  const fractional = [...orders, ...lowerOrders].some((order) => !Number.isInteger(order));
+  if (fractional) checkDirectHistory(steps, size * nodes.length ** 2);
   const system = new CollocationSystem(size, nodes.length, 1 + lowerOrders.length);
   const rhs = flatFunction(problem, problem.rhs, lowerOrders.length);
   const y = new PiecewisePolynomial(scheme, orders.map(Math.ceil));

@@ -1,10 +1,6 @@
-import { allocate } from "../../base/limits.js";
-import { ConvolutionHistory } from "../../numerics/convolution/convolution-history.js";
-import {
-  fastestMode,
-  modeRate,
-  powerExponentials,
-} from "../../numerics/convolution/sum-of-exponentials.js";
+import { allocate, checkTotalStorage } from "../../base/limits.js";
+import { ConvolutionHistory, historyStorage } from "../../numerics/convolution/convolution-history.js";
+import { fastestMode, modeRate, powerExponentials } from "../../numerics/convolution/sum-of-exponentials.js";
 import type { Rule } from "../../numerics/quadrature/gauss.js";
 import { gaussFromDiscrete } from "../../numerics/quadrature/stieltjes.js";
 import { gamma } from "../../numerics/special/classical.js";
@@ -30,6 +26,8 @@ interface Extent {
 export function powerHistory(way: "exponentials" | "direct", extent: Extent): PowerHistory {
   const { singularity, h, steps, size } = extent;
   if (way === "exponentials" && singularity >= 0) return exponentialHistory(extent);
+  // An equation has up to two histories, beside its path and its Wiener process.
+  checkTotalStorage(2 * (historyStorage(steps, size) + steps * size));
   const weights = allocate(steps + 1, 1).map((_, lag) => lag && (lag * h) ** -singularity);
   return new ConvolutionHistory(weights, size);
 }

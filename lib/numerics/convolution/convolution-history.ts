@@ -1,4 +1,4 @@
-import { allocate } from "../../base/limits.js";
+import { allocate, checkDirectHistory } from "../../base/limits.js";
 import { addSpectralProduct, RealFourier } from "./fourier.js";
 
 /** Weights by lag: one sequence, or a matrix of sequences `weights[row][column][lag]`. */
@@ -43,6 +43,7 @@ export class ConvolutionHistory {
     this.values = sequences(this.weights[0].length * width, length);
     this.ahead = sequences(this.weights.length * width, length);
     this.directLags = length <= shortHistory ? length : endOfSteepGrowth(this.weights.flat());
+    checkDirectHistory(this.directLags, this.values.length);
     for (let block = this.directLags; block < length; block *= bandRatio) {
       this.bands.push(new Band(block, this.weights, width));
     }
@@ -73,6 +74,11 @@ export class ConvolutionHistory {
       }
     }
   }
+}
+
+/** About how many numbers a history of one sequence keeps: values, sums ahead, spectra and the FFTs' tables. */
+export function historyStorage(length: number, width: number): number {
+  return length * (5 * width + 12);
 }
 
 /** The lags in [block, bandRatio·block), in parts of `block` lags. */
