@@ -1,4 +1,5 @@
-import { type Checker, checkOptions, editDistance } from "../base/checks.js";
+import { type Checker, checkOptions } from "../base/checks.js";
+import { editDistance } from "../base/spelling.js";
 import {
   agrees,
   type Cells,

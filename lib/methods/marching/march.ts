@@ -51,7 +51,7 @@ export function march(
 export function marchImplicitly(nodes: NodeValues, first: number, family: RuleFamily): void {
   const { form, mesh } = nodes;
   const newton = new Newton(form.size, form.bandwidth);
-const sum = new ProductSum(nodes, family);
+  const sum = new ProductSum(nodes, family);
   const residual = (z: Float64Array, out: Float64Array): void => {
     sum.evaluate(z, out);
     for (let i = 0; i < z.length; i++) out[i] = z[i] - out[i];

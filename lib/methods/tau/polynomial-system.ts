@@ -1,11 +1,11 @@
-import { hasCode } from "../../base/errors.js";
 import { isCommonDenominator } from "../../numerics/approximation/muntz.js";
 import { beta } from "../../numerics/special/classical.js";
-import { indices, maxNorm } from "../../numerics/vectors.js";
-import { type FormTerm, type IntegralForm, integralForm } from "../../problems/integral-form.js";
+import { indices } from "../../numerics/vectors.js";
+import { type IntegralForm, integralForm } from "../../problems/integral-form.js";
 import { forcingSeries } from "../../problems/linear-fractional.js";
 import { components, type Problem } from "../../problems/problem.js";
 import { needsAbelForm } from "../obstacles.js";
+import { affineParts, isAffine } from "./affine.js";
 import { maxFittedDegree, type Monomial, polynomialFitter } from "./polynomial-fit.js";
 import { knownPowers } from "./power-variable.js";
 
@@ -128,45 +128,4 @@ export function solutionSeries(
 
 function action({ coefficient, delta, q }: OperatorTerm, gamma: number, r: number): number {
   return coefficient * beta(delta / gamma, (q + r) / gamma + 1);
-}
-
-/** M, column after column, and then b, for a kernel M(t, s) z + b(t, s). */
-function affineParts({ kernel }: FormTerm, size: number, t: number, s: number): Float64Array {
-  // A large power of two keeps the rounding of b out of M.
-  const probe = 2 ** 30;
-  const parts = new Float64Array(size * (size + 1));
-  const z = new Float64Array(size);
-  const b = parts.subarray(size * size);
-  kernel(t, s, z, b);
-  for (let j = 0; j < size; j++) {
-    const column = parts.subarray(j * size, (j + 1) * size);
-    z.fill(0)[j] = probe;
-    kernel(t, s, z, column);
-    for (let i = 0; i < size; i++) column[i] = (column[i] - b[i]) / probe;
-  }
-  return parts;
-}
-
-/** Whether a kernel equals its affine parts at scattered times and at states of several signs and sizes. */
-export function isAffine({ size, interval: [a, b] }: IntegralForm, term: FormTerm): boolean {
-  const holdsAt = (k: number): boolean => {
-    const t = a + ((b - a) * (k + 0.7)) / 12;
-    const s = a + (t - a) * Math.sin(k + 1) ** 2;
-    const parts = affineParts(term, size, t, s);
-    const z = Float64Array.from(indices(size), (j) => (-3) ** ((k % 6) - 2) * Math.cos(k * j));
-    const value = new Float64Array(size);
-    term.kernel(t, s, z, value);
-    return value.every((found, i) => {
-      const summands = [...z, 1].map((factor, j) => factor * parts[j * size + i]);
-      const expected = summands.reduce((sum, x) => sum + x);
-      return Math.abs(found - expected) <= 1e-12 * maxNorm(summands);
-    });
-  };
-  try {
-    return indices(12).every(holdsAt);
-  } catch (error) {
-    // An affine function is finite at every state.
-    if (hasCode(error, "non-finite", "invalid-argument")) return false;
-    throw error;
-  }
 }

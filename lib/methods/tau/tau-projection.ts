@@ -8,7 +8,7 @@ import { chebyshevPoints } from "../../numerics/approximation/polynomials.js";
 import { indices } from "../../numerics/vectors.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import type { Approximation } from "../../solutions/approximation.js";
-import { isAffine } from "./polynomial-system.js";
+import { isAffine } from "./affine.js";
 import { memoryQuadrature, powerPolynomial } from "./power-variable.js";
 
 /** The Tau projection: the polynomial in x whose residual has no Chebyshev coefficients up to its degree. */
