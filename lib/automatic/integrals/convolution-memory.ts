@@ -22,6 +22,7 @@ export class ConvolutionMemory implements Memory {
   private readonly influences = new Map<number, number>();
   /** The cost of the direct sums since a far field was last tried, in products of a matrix with a step. */
   private spent = 0;
+  private steps = 0;
   /** The finest spacing that has missed detail in the kernel. */
   private tooCoarse = Infinity;
 
@@ -88,7 +89,8 @@ export class ConvolutionMemory implements Memory {
   push(step: Span, values: Float64Array): void {
     this.past.push(step, values.slice());
     this.split?.far.push(step, values);
-    this.considerFarField(step);
+    // A long run may yet be begun again with more points, which would waste an early far field.
+    if (++this.steps > 28) this.considerFarField(step);
   }
 
   private kernel(lag: number): number {

@@ -14,8 +14,6 @@ const stencil = 16;
 const longestPart = 32;
 /** The width of the error function that blends the near part into the far one. */
 const blend = 16;
-/** The lags of the blend's faint half, which are summed directly: an FFT would bury them in rounding. */
-const faint = 6 * blend;
 const gridBasis = lagrangeBasis(indices(stencil));
 
 /** A far field's spacing, and the longest step that it serves. These two are times. */
@@ -81,14 +79,14 @@ export class FarField {
     private readonly setting: Setting,
     private readonly components: readonly number[],
     readonly grid: Grid,
-    private readonly samples: Float64Array,
+    samples: Float64Array,
   ) {
     const silence = (this.silence = silenceOf(grid));
     this.reach = (silence + 12 * blend) * grid.spacing;
     // With the silent lags cut off, the sums run ahead of the sources.
-    this.history = new ConvolutionHistory(samples.subarray(silence + faint - 1), components.length);
+    this.history = new ConvolutionHistory(samples.subarray(silence - 1), components.length);
     this.sources = new Float64Array(samples.length * components.length);
-    this.sums = new Float64Array((samples.length + silence) * components.length);
+    this.sums = new Float64Array(samples.length * components.length);
     this.rule = gaussLegendre(setting.scheme.points + 10);
     this.ruleBasis = Array.from(this.rule.nodes, (x) => {
       const row = new Float64Array(setting.scheme.points);
@@ -132,7 +130,11 @@ export class FarField {
     const { size, scheme } = this.setting;
     const width = components.length;
     // No later step spreads onto the grid points before this one's first stencil.
-    for (const settled = this.locate(step, 0); history.count < settled;) this.settle(history.count);
+    for (const settled = this.locate(step, 0); history.count < settled;) {
+      history.push(this.sources, history.count * width);
+      const ready = (history.count + this.silence - 1) * width;
+      if (ready < sums.length) history.addTo(sums, ready);
+    }
     for (let j = 0; j < scheme.points; j++) {
       const first = this.locate(step, scheme.nodes[j]);
       for (let f = 0; f < width; f++) {
@@ -140,20 +142,6 @@ export class FarField {
         for (let k = 0; k < stencil; k++) sum += weights[k] * sums[(first + k) * width + f];
         out[j * size + components[f]] += sum;
       }
-    }
-  }
-
-  /** Takes the finished grid point n into the sums. */
-  private settle(n: number): void {
-    const { history, sources, sums, samples, silence } = this;
-    const width = this.components.length;
-    history.push(sources, n * width);
-    if (n + silence + faint < samples.length) history.addTo(sums, (n + silence + faint) * width);
-    for (let f = 0; f < width; f++) {
-      let sum = 0;
-      for (let k = Math.min(n, faint - 1); k >= 0; k--)
-        sum += samples[silence + k] * sources[(n - k) * width + f];
-      sums[(n + silence) * width + f] += sum;
     }
   }
 

@@ -74,7 +74,7 @@ export class March {
   get isLong(): boolean {
     const { length, count } = this.steady;
     return (
-      count >= 40 && this.problem.interval[1] - this.record.time > (6 * this.steps + 200) * length
+      count >= 16 && this.problem.interval[1] - this.record.time > (6 * this.steps + 200) * length
     );
   }
 
