@@ -17,20 +17,23 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
       title: "Partitioned quadrature for steep kernels",
       figure: "figure-6",
     },
-    "third-kind-adams-simpson": { title: "Adams–Simpson schemes for the third kind" },
+    "third-kind-adams-simpson": {
+      title: "Adams–Simpson schemes for the third kind",
+      figure: "ill-posed",
+    },
   },
   "Systems of Volterra integral equations": {
     "block-by-block": { title: "Block-by-block method for smooth and Abel kernels" },
     "finite-difference-systems": {
       title: "Finite differences for linear systems",
-      figure: "convergence",
+      figure: "figure-1",
     },
     "piecewise-spectral": { title: "Piecewise spectral collocation" },
     "recursive-tau": { title: "Recursive Tau method for Abel–Volterra systems" },
   },
   "Fractional differential equations": {
-    "nonuniform-mesh": { title: "Finite differences on non-uniform meshes" },
-    "taylor-second-order": { title: "A second-order Taylor scheme for systems" },
+    "nonuniform-mesh": { title: "Finite differences on non-uniform meshes", figure: "variant" },
+    "taylor-second-order": { title: "A second-order Taylor scheme for systems", figure: "variant" },
     "taylor-third-order": { title: "A third-order Taylor scheme for systems", figure: "figure-2" },
     "muntz-collocation": { title: "Collocation with Müntz polynomials", figure: "figure-5" },
     "chebyshev-tau": { title: "Chebyshev Tau method for multi-order systems" },
@@ -40,12 +43,12 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
     },
   },
   "Integro-differential equations": {
-    "block-pulse-muntz": { title: "Block-pulse and Müntz hybrid functions" },
+    "block-pulse-muntz": { title: "Block-pulse and Müntz hybrid functions", figure: "figure-1" },
     "legendre-second-order": {
       title: "Legendre collocation for second-order equations",
       figure: "figure-2",
     },
-    "hp-c0-galerkin": { title: "hp C⁰ Petrov–Galerkin time stepping", figure: "figure-5" },
+    "hp-c0-galerkin": { title: "hp C⁰ Petrov–Galerkin time stepping", figure: "figure-2" },
     "jacobi-smoothing": { title: "Jacobi collocation with a smoothing transformation" },
     "reproducing-kernel": {
       title: "Reproducing kernels for fractional systems",
@@ -60,7 +63,7 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
     "muntz-space-time": { title: "Space–time Müntz collocation" },
     "hp-c1-galerkin": {
       title: "hp C¹ Petrov–Galerkin for oscillators and waves",
-      figure: "figure-5.2",
+      figure: "variant",
     },
   },
 };

@@ -1,7 +1,7 @@
 import { Checker, checkOptions } from "../base/checks.js";
 import type { PrintedPaper } from "../studies/printed.js";
 import { judge, type Recomputation } from "../studies/verdicts.js";
-import { type Figure, isFigure, withBundle } from "./figures/figure.js";
+import { type Figure, isFigure, withBundle, withLabel } from "./figures/figure.js";
 import { figureMime, type FigureRecord, tableMime, type TableRecord } from "./mime.js";
 import { comparison } from "./tables/comparison.js";
 import { type Table, tableOf } from "./tables/table.js";
@@ -57,7 +57,10 @@ export function paperOf(printed: PrintedPaper, options: PaperOptions = {}): Pape
       }
       if (!isFigure(figure)) check.fail("figure", figure, "a plot");
       const record: FigureRecord = { paper: printed.paper, id };
-      return withBundle(figure, { [figureMime]: record });
+      const numbered = id.startsWith("figure-")
+        ? withLabel(figure, `Figure ${id.slice(7)}`)
+        : figure;
+      return withBundle(numbered, { [figureMime]: record });
     },
     printed(table, row, column) {
       const text = find(table).rows.find(({ id }) => id === row)?.cells[column];

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { displayKey, paperOf } from "../../lib/display/index.js";
+import { displayKey, linePlot, paperOf } from "../../lib/display/index.js";
 import { tableMime } from "../../lib/display/mime.js";
 
 const printed = {
@@ -64,4 +64,12 @@ test("rows and columns that the paper lacks take their place and their label fro
   const more = { "N=1": { "err-a0.25": 0.4 }, "N=2": { "err-a0.25": 0.2, "err-a0.5": 0.1 } };
   const bundle = paperOf({ ...printed, tables }).table("table-1", { computed: more });
   expect(bundle[displayKey]()["text/html"]).toMatch(/α\s=\s0.25.*α\s=\s0.5.*N = 1.*4.00e-1.*N = 2/);
+});
+
+test("a figure of the paper shows its number, and an extra one does not", () => {
+  const plot = (title) => linePlot({ title, series: [{ x: [0, 1], y: [0, 1] }] });
+  const titleOf = (id, title) => paperOf(printed).figure(id, plot(title)).spec.title.text;
+  expect(titleOf("figure-5.1", "Errors")).toBe("Figure 5.1. Errors");
+  expect(titleOf("figure-2", undefined)).toBe("Figure 2");
+  expect(titleOf("variant", "Errors")).toBe("Errors");
 });

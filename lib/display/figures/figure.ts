@@ -68,6 +68,17 @@ export function withBundle(figure: Figure, extra: MimeBundle): Figure {
   return wrap(figure.spec, extra);
 }
 
+/** The same figure, with `label` before its title. */
+export function withLabel(figure: Figure, label: string): Figure {
+  const given = figure.spec.title ?? {};
+  const title = (typeof given === "string" ? { text: given } : given) as Spec;
+  const labelled =
+    typeof title.text === "string"
+      ? { ...title, text: `${label}. ${title.text}` }
+      : { text: label, subtitle: title.text ?? [] };
+  return wrap({ ...figure.spec, title: labelled }, {});
+}
+
 function wrap(spec: Spec, extra: MimeBundle): Figure {
   return {
     spec,

@@ -65,10 +65,14 @@ export function comparison(
 
 function comparisonHtml(parts: Comparison): string {
   const { given, judgement, printed, rows, columns, causes } = parts;
+  const hasComputed = Object.keys(given.computed).length > 0;
   const lines = (computed: string, rerun: string, print: string): string => {
-    const minor = (text: string): string => `<br><small>${escapeHtml(text)}</small><i></i>`;
-    const slipLine = given.asPrinted ? minor(rerun && `[${rerun}]`) : "";
-    return computed + slipLine + (given.corresponds === false ? "" : minor(print));
+    const minor = (text: string): string => `<small>${escapeHtml(text)}</small><i></i>`;
+    return [
+      ...(hasComputed ? [computed] : []),
+      ...(given.asPrinted ? [minor(rerun && `[${rerun}]`)] : []),
+      ...(Object.keys(printed).length > 0 ? [minor(print)] : []),
+    ].join("<br>");
   };
   const cell = (row: string, column: PrintedColumn): string => {
     const look = looks[judgement.verdicts[row]?.[column.id]] as (typeof looks)[Verdict] | undefined;
@@ -102,9 +106,9 @@ function comparisonHtml(parts: Comparison): string {
   });
   const key = `<td class="text">${lines("computed", "with the slip", "printed")}</td>`;
   const header = columns
-    .map((column) => `<th>${escapeHtml(heading(column, given.computed))}</th>`)
+    .map((column) => `<th>${formulaHtml(heading(column, given.computed))}</th>`)
     .join("");
-  const title = `<b>${escapeHtml(parts.name)}</b> ${escapeHtml(parts.caption)}`;
+  const title = `<b>${escapeHtml(parts.name)}</b> ${formulaHtml(parts.caption)}`;
   return tableHtml(title, key + header, bodies, parts.notes.map(escapeHtml));
 }
 
@@ -191,6 +195,13 @@ function heading({ id, label, source }: PrintedColumn, computed: Cells): string 
   const quoted =
     source === "other-method" && !recomputed && !/quoted/i.test(label) ? " (quoted)" : "";
   return label.replaceAll(" = ", "\u00a0=\u00a0") + quoted;
+}
+
+/** Text as HTML, with the transcription's x^2, t^(α-1) and e_N raised and lowered. */
+function formulaHtml(text: string): string {
+  return escapeHtml(text)
+    .replace(/\^(?:\(([^()]*)\)|(-?[\p{L}\d]+))/gu, "<sup>$1$2</sup>")
+    .replace(/(?<=[A-Za-z])_([A-Za-z\d]+)/g, "<sub>$1</sub>");
 }
 
 function labelHtml(id: string): string {

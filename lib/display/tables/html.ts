@@ -13,6 +13,9 @@ const style = `<style>
 .volterra-table thead,.volterra-table tbody{border-top:1px solid #8889;border-bottom:1px solid #8889}
 .volterra-table tbody tr+tr{border-top:1px solid #8882}
 .volterra-table .text{text-align:left!important}
+.volterra-table .long{white-space:normal;min-width:16em}
+.volterra-table table.wide{font-size:11.5px}
+.volterra-table .wide th,.volterra-table .wide td{padding:.25em .25em!important}
 .volterra-table small{opacity:.75;font-size:100%}
 .volterra-table i{display:inline-block;width:1.5em;text-align:left;padding-left:.3em;font-style:normal}
 .volterra-table p{margin:.35em 0!important;font-size:13px;max-width:70em}
@@ -27,7 +30,8 @@ export function tableHtml(
 ): string {
   const paragraph = (html: string): string => (html ? `<p>${html}</p>` : "");
   const body = bodies.map((rows) => `<tbody>${rows}</tbody>`).join("");
-  const table = `<table><thead><tr>${header}</tr></thead>${body}</table>`;
+  const wide = header.split("</t").length > 9;
+  const table = `<table${wide ? ' class="wide"' : ""}><thead><tr>${header}</tr></thead>${body}</table>`;
   const content = `${style}${paragraph(title)}${table}${notes.map(paragraph).join("")}`;
   // The class keeps MathJax from reading a label's dollar signs as mathematics.
   return `<div class="volterra-table mathjax_ignore tex2jax_ignore">${content}</div>`;
@@ -35,7 +39,10 @@ export function tableHtml(
 
 /** A grid as HTML. */
 export function gridHtml(grid: Grid): string {
-  const classes = grid.header.map((_, k) => (isNumeric(grid, k) ? "" : ' class="text"'));
+  const classes = grid.header.map((_, k) => {
+    const long = grid.rows.some((row) => row[k].text.length > 40);
+    return isNumeric(grid, k) && !long ? "" : ` class="text${long ? " long" : ""}"`;
+  });
   const cells = (tag: string, texts: readonly string[]): string =>
     texts.map((text, k) => `<${tag}${classes[k]}>${escapeHtml(text)}</${tag}>`).join("");
   const rows = grid.rows.map(
