@@ -23,23 +23,29 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
     },
   },
   "Systems of Volterra integral equations": {
-    "block-by-block": { title: "Block-by-block method for smooth and Abel kernels" },
+    "block-by-block": {
+      title: "Block-by-block method for smooth and Abel kernels",
+      figure: "variant",
+    },
     "finite-difference-systems": {
       title: "Finite differences for linear systems",
       figure: "figure-1",
     },
-    "piecewise-spectral": { title: "Piecewise spectral collocation" },
-    "recursive-tau": { title: "Recursive Tau method for Abel–Volterra systems" },
+    "piecewise-spectral": { title: "Piecewise spectral collocation", figure: "variant" },
+    "recursive-tau": {
+      title: "Recursive Tau method for Abel–Volterra systems",
+      figure: "convergence",
+    },
   },
   "Fractional differential equations": {
     "nonuniform-mesh": { title: "Finite differences on non-uniform meshes", figure: "variant" },
     "taylor-second-order": { title: "A second-order Taylor scheme for systems", figure: "variant" },
     "taylor-third-order": { title: "A third-order Taylor scheme for systems", figure: "figure-2" },
-    "muntz-collocation": { title: "Collocation with Müntz polynomials", figure: "figure-5" },
-    "chebyshev-tau": { title: "Chebyshev Tau method for multi-order systems" },
+    "muntz-collocation": { title: "Collocation with Müntz polynomials", figure: "figure-6" },
+    "chebyshev-tau": { title: "Chebyshev Tau method for multi-order systems", figure: "figure-5" },
     "multistep-pseudospectral": {
       title: "Multiple-step pseudospectral method",
-      figure: "figure-7",
+      figure: "figure-4",
     },
   },
   "Integro-differential equations": {
@@ -49,10 +55,13 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
       figure: "figure-2",
     },
     "hp-c0-galerkin": { title: "hp C⁰ Petrov–Galerkin time stepping", figure: "figure-2" },
-    "jacobi-smoothing": { title: "Jacobi collocation with a smoothing transformation" },
+    "jacobi-smoothing": {
+      title: "Jacobi collocation with a smoothing transformation",
+      figure: "figure-4",
+    },
     "reproducing-kernel": {
       title: "Reproducing kernels for fractional systems",
-      figure: "figure-2",
+      figure: "figure-6",
     },
   },
   "Evolution equations in space and time": {
@@ -60,7 +69,7 @@ export const catalogue: Record<string, Record<string, CatalogueEntry>> = {
       title: "Extended cubic B-splines for diffusion with memory",
       figure: "figure-1",
     },
-    "muntz-space-time": { title: "Space–time Müntz collocation" },
+    "muntz-space-time": { title: "Space–time Müntz collocation", figure: "variant" },
     "hp-c1-galerkin": {
       title: "hp C¹ Petrov–Galerkin for oscillators and waves",
       figure: "variant",
