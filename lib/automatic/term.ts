@@ -43,8 +43,8 @@ export interface Memory {
   localMatrix(length: number): Float64Array;
   /** The largest weight at lags from `lag` on: how much a fault in the function's integral can matter later. */
   influence(lag: number): number;
-  /** How much noise in the weight moves the integral of a function of size 1, if any has been found. */
-  noise?(length: number): number;
+  /** Adds, for each component, the noise in the history, where that may be far above the rounding of its value. */
+  addNoise?(length: number, noise: Float64Array): void;
   /** Adds the integral over the past at the nodes of a step. */
   addHistory(step: Span, out: Float64Array): void;
   /** Appends a step with the function's values at its nodes. */

@@ -42,9 +42,7 @@ export function solve(
   how: Method | AutomaticOptions = {},
 ): Solution | SpaceTimeSolution {
   const check: Checker = new Checker("solve");
-  if (!isProblem(problem)) {
-    check.fail("problem", problem, "made by fractional, volterra or their kin");
-  }
+  checkProblem(check, problem);
   if (typeof how !== "object" || how === null || Array.isArray(how)) {
     const allowed =
       "options such as { tolerance: 1e-8 }, or a method such as trapezoid({ steps: 100 })";
@@ -65,9 +63,15 @@ export function solve(
 
 /** The names of the library's methods that can take a problem. */
 export function applicableMethods(problem: Problem): string[] {
+  checkProblem(new Checker("applicableMethods"), problem);
   const methods = [automatic(), ...catalogue.map(({ method }) => method)];
   const able = methods.filter((method) => method.obstacle(problem) === undefined);
   return [...new Set(able.map((method) => method.name))];
+}
+
+function checkProblem(check: Checker, problem: Problem): void {
+  if (!isProblem(problem))
+    check.fail("problem", problem, "made by fractional, volterra or their kin");
 }
 
 function notApplicable(problem: Problem, method: Method, obstacle: string): VolterraError {

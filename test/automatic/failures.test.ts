@@ -100,6 +100,7 @@ describe("the automatic solver", () => {
     expect(() => solve(problem, { tolerence: 1e-6 })).toThrow(/Did you mean "tolerance"/);
     expect(() => solve(problem, { maxSteps: 0.5 })).toThrow(/maxSteps must be/);
     expect(() => solve(problem, { saveAt: [6] })).toThrow(/saveAt\[0\] must be/);
+    expect(() => applicableMethods(undefined)).toThrow(/applicableMethods: problem must be/);
     expect(() => solve(problem, 1e-6)).toThrow(/second argument/);
     const first = firstKind({
       interval: [0, 1],

@@ -58,6 +58,17 @@ describe("the automatic solver's fast paths", () => {
     expect(expectContract({ problem, exact: sin }, 1e-9).stats.evaluations).toBeLessThan(500_000);
   });
 
+  it("do not mistake the rounding of a large convolution for roughness", () => {
+    const forcing = (t) => exp(t / 10) * (sin(3 * t) + (1 - cos(3 * t)) / 3);
+    const problem = volterra({
+      interval: [0, 200],
+      forcing,
+      memory: { convolution: (lag) => -exp(lag / 10) },
+    });
+    const y = solve(problem, { tolerance: 1e-8, maxSteps: 1000 });
+    expect(y.at(200) / (exp(20) * sin(600))).toBeCloseTo(1, 8);
+  });
+
   it("cost evaluations in proportion to the interval, and keep only the chosen times", () => {
     const [short, long] = [500, 5000].map((end) =>
       solve(fractional({ interval: [0, end], order: 0.6, initial: 1, rhs: (t, y) => sin(t) - y }), {

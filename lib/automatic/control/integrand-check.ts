@@ -14,6 +14,7 @@ export class IntegrandCheck {
   /** For each component, by how much the interpolant may miss F's mean over the step. */
   private readonly faults: Float64Array;
   private readonly probe: Float64Array;
+  private readonly levels: Float64Array;
   private readonly effect: Float64Array;
   private readonly shapeOf: ReturnType<typeof shapeReader>;
 
@@ -24,13 +25,18 @@ export class IntegrandCheck {
   ) {
     this.faults = new Float64Array(setting.size);
     this.probe = new Float64Array(setting.size);
+    this.levels = new Float64Array(setting.size);
     this.effect = new Float64Array(setting.scheme.points * setting.size);
     this.shapeOf = shapeReader(setting);
   }
 
   /** Finds the faults, given z at the start of the step. Returns whether there are any. */
   measure(step: Span, state: Float64Array): boolean {
-    const { term, probe, faults, stages } = this;
+    const { term, probe, faults, stages, levels } = this;
+    const { size } = this.setting;
+    // Newton's method leaves absolute errors in z, and its integrals may cancel against the forcing.
+    for (let i = 0; i < size; i++)
+      levels[i] = 1 + largestOf(stages.z, size, i) + largestOf(stages.forcing, size, i);
     const [blind] = this.setting.scheme.nodes;
     const finite = staysFinite(() => term.sample(step, edgeOffset * step.length, state, probe));
     for (const { components } of term.memories) {
@@ -40,8 +46,8 @@ export class IntegrandCheck {
         const explained = 100 * tail + (2 * edgeOffset * Math.abs(term.values[i] - start)) / blind;
         const hidden = finite ? Math.abs(probe[i] - start) - explained : 0;
         const fault = Math.max(rough ? tail / 2 : 0, blind * hidden);
-        const rounding = fault && 16 * Number.EPSILON * term.magnitude(stages.z, stages.forcing, i);
-        faults[i] = Math.max(fault - rounding, 0);
+        const level = fault && largestOf(term.values, size, i) + term.sensitivity(levels, i);
+        faults[i] = Math.max(fault - 16 * Number.EPSILON * level, 0);
       }
     }
     return maxNorm(faults) > 0;
@@ -65,6 +71,15 @@ export class IntegrandCheck {
         noise[i] += norm * probe[i];
         faults[i] = Math.max(faults[i] - noiseMargin * probe[i], 0);
       }
+    }
+  }
+
+  /** Takes from the faults what the noise in z explains. */
+  allowForStateNoise(noise: Float64Array): void {
+    const { faults, term } = this;
+    for (let i = 0; i < faults.length; i++) {
+      if (faults[i] > 0)
+        faults[i] = Math.max(faults[i] - noiseMargin * term.sensitivity(noise, i), 0);
     }
   }
 

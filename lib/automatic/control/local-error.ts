@@ -121,6 +121,7 @@ export class LocalError {
         equation.outer ? Infinity : noise[i] / leading[0],
       );
     }
+    for (const integrand of this.integrands) integrand.allowForStateNoise(noise);
   }
 
   private total(step: Span): number {

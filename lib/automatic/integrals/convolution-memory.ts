@@ -22,7 +22,10 @@ export class ConvolutionMemory implements Memory {
   private readonly influences = new Map<number, number>();
   /** The cost of the direct sums since a far field was last tried, in products of a matrix with a step. */
   private spent = 0;
-  private steps = 0;
+  private readonly steps: { span: Span; values: Float64Array }[] = [];
+  /** The history with all signs taken away, which sets its rounding errors; and the steps that there were then. */
+  private readonly gross: Float64Array;
+  private grossCount = 0;
   /** The finest spacing that has missed detail in the kernel. */
   private tooCoarse = Infinity;
 
@@ -32,6 +35,7 @@ export class ConvolutionMemory implements Memory {
     private readonly convolution: (lag: number) => number,
   ) {
     this.components = weight.components;
+    this.gross = new Float64Array(setting.size);
     this.past = new StepTree(setting);
     this.whole = new LagBlocks(new LagMoments(setting, weight, convolution));
   }
@@ -55,10 +59,16 @@ export class ConvolutionMemory implements Memory {
     return largest;
   }
 
-  noise(length: number): number {
+  addNoise(length: number, noise: Float64Array): void {
+    const { steps, components } = this;
     const [a, b] = this.setting.interval;
-    // The errors of the steps are independent, so they add in squares.
-    return (this.whole.moments.noiseFloor.level / 3) * Math.sqrt(length * (b - a));
+    if (steps.length > 1.03 * this.grossCount + 3) this.measureGross();
+    // The kernel's errors on the steps are independent, so they add in squares.
+    const kernelNoise = (this.whole.moments.noiseFloor.level / 3) * Math.sqrt(length * (b - a));
+    const latest = steps.at(-1)?.values;
+    for (const i of components)
+      noise[i] +=
+        2 * Number.EPSILON * this.gross[i] + kernelNoise * (1 + Math.abs(latest?.[i] ?? 0));
   }
 
   addHistory(step: Span, out: Float64Array): void {
@@ -87,10 +97,25 @@ export class ConvolutionMemory implements Memory {
   }
 
   push(step: Span, values: Float64Array): void {
-    this.past.push(step, values.slice());
+    const kept = values.slice();
+    this.past.push(step, kept);
     this.split?.far.push(step, values);
     // A long run may yet be begun again with more points, which would waste an early far field.
-    if (++this.steps > 28) this.considerFarField(step);
+    if (this.steps.push({ span: step, values: kept }) > 28) this.considerFarField(step);
+  }
+
+  /** Estimates `gross` from a sample of the steps. */
+  private measureGross(): void {
+    const { steps, gross, components } = this;
+    const stride = Math.ceil(steps.length / 32);
+    const now = steps[steps.length - 1].span.end;
+    gross.fill(0);
+    for (let k = 0; k < steps.length; k += stride) {
+      const { span, values } = steps[k];
+      const weight = stride * span.length * Math.abs(this.kernel(between(span.start, now)));
+      for (const i of components) gross[i] += weight * Math.abs(values[i]);
+    }
+    this.grossCount = steps.length;
   }
 
   private kernel(lag: number): number {
@@ -131,10 +156,7 @@ export class ConvolutionMemory implements Memory {
     });
     if (!far) return void (this.tooCoarse = spacing);
     const field = far;
-    this.past.visit(({ span, values, parts }) => {
-      if (values && !parts) field.push(span, values);
-      return !parts;
-    });
+    for (const { span, values } of this.steps) field.push(span, values);
     const near = (lag: number): number => field.nearShare(lag) * convolution(lag);
     this.split = { far: field, near: new LagBlocks(new LagMoments(setting, weight, near)) };
     this.spent = 0;

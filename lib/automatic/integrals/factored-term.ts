@@ -109,22 +109,15 @@ export class FactoredTerm implements Term {
     }
   }
 
-  /** The sum of the sizes of the parts of F's component i, as far as its Jacobian shows them. */
-  magnitude(z: Float64Array, forcing: Float64Array, i: number): number {
-    const { size, scheme } = this.setting;
+  /** The most that F's component i changes, to first order, if each zₖ changes by `changes[k]`. */
+  sensitivity(changes: Float64Array, i: number): number {
     const [jacobian] = this.jacobians;
-    const last = Math.min(i + jacobian.bandwidth, size - 1);
-    let largest = 0;
-    for (let j = 0; j < scheme.points; j += 3) {
-      let sum = Math.abs(this.values[j * size + i]);
-      for (let k = Math.max(i - jacobian.bandwidth, 0); k <= last; k++) {
-        // Newton's method leaves absolute errors in z, and its integrals may cancel against the forcing.
-        const level = 1 + Math.abs(z[j * size + k]) + Math.abs(forcing[j * size + k]);
-        sum += Math.abs(jacobian.entries[jacobian.index(i, k)]) * level;
-      }
-      largest = Math.max(largest, sum);
-    }
-    return largest;
+    const row = jacobian.index(i, 0);
+    const last = Math.min(i + jacobian.bandwidth, changes.length - 1);
+    let sum = 0;
+    for (let k = Math.max(i - jacobian.bandwidth, 0); k <= last; k++)
+      sum += Math.abs(jacobian.entries[row + k]) * changes[k];
+    return sum;
   }
 
   addRounding(noise: Float64Array): void {
@@ -132,12 +125,12 @@ export class FactoredTerm implements Term {
     const p = scheme.points;
     for (const memory of this.memories) {
       const matrix = memory.localMatrix(this.step.length);
-      const weightNoise = memory.noise?.(this.step.length) ?? 0;
+      memory.addNoise?.(this.step.length, noise);
       for (const i of memory.components) {
         let sum = 0;
         for (let m = 0; m < p; m++)
           sum += Math.abs(matrix[p * p - p + m] * this.values[m * size + i]);
-        noise[i] += Number.EPSILON * sum + weightNoise * Math.abs(this.values[i]);
+        noise[i] += Number.EPSILON * sum;
       }
     }
   }

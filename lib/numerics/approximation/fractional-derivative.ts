@@ -106,7 +106,7 @@ function panelDerivative(
   const isNoise =
     tail <= 4 * rounding || (tail < 1e-13 * maxNorm(samples) && maxNorm(c.slice(-10)) < 3 * tail);
   const noise = Math.max(tail, rounding / 2);
-  const degree = isNoise ? c.findLastIndex((ck) => Math.abs(ck) > 2 * noise) : points - 1;
+  const degree = isNoise ? c.findLastIndex((ck) => Math.abs(ck) > 6 * noise) : points - 1;
   // The finite part of Pₖ is (−order − 1)(−order − 2) … (−order − k)/Γ(k + 1 − order).
   let [value, product, amplification] = [0, 1, 0];
   for (let k = 0; k <= Math.max(degree + 1, Math.ceil(order)); k++) {
@@ -118,7 +118,7 @@ function panelDerivative(
   const scale = Math.abs(reach) ** -order;
   return {
     value: scale * value,
-    error: (isNoise ? 1 : 10) * scale * noise * amplification,
+    error: (isNoise ? 2 : 10) * scale * noise * amplification,
     resolved: isNoise,
   };
 }
