@@ -1,8 +1,26 @@
 import type { Method } from "../solutions/method.js";
-import { blockByBlock, piecewiseCollocation, secondOrderCollocation, sincCollocation, splineCollocation } from "./collocation/index.js";
+import {
+  blockByBlock,
+  piecewiseCollocation,
+  secondOrderCollocation,
+  sincCollocation,
+  splineCollocation,
+} from "./collocation/index.js";
 import { petrovGalerkin } from "./galerkin/index.js";
 import { logMuntzCollocation } from "./log-muntz/index.js";
-import { adamsSimpson, backwardDifference, backwardQuadratic, centroidRule, frozenKernel, gregory, predictorCorrector, productIntegration, rectangle, thirdKindEuler, trapezoid } from "./product-rules/index.js";
+import {
+  adamsSimpson,
+  backwardDifference,
+  backwardQuadratic,
+  centroidRule,
+  frozenKernel,
+  gregory,
+  predictorCorrector,
+  productIntegration,
+  rectangle,
+  thirdKindEuler,
+  trapezoid,
+} from "./product-rules/index.js";
 import { reproducingKernel } from "./reproducing-kernel/index.js";
 import { richardson } from "./richardson.js";
 import { bSplineCollocation, methodOfLines, muntzSpaceTime } from "./space-time/index.js";

@@ -1,8 +1,26 @@
 import { checkOptions } from "../base/checks.js";
 import { dot } from "../numerics/vectors.js";
-import { type DifferentialProblem, initialValueKeys, type InitialValueOptions, makeDifferential } from "./differential.js";
+import {
+  type DifferentialProblem,
+  initialValueKeys,
+  type InitialValueOptions,
+  makeDifferential,
+} from "./differential.js";
 import { guard } from "./guard.js";
-import { checkMatrix, checkState, components, extendProblem, type Frame, frameOf, type MatrixOf, type Problem, type Returned, type State, type StateLike, type StateOf } from "./problem.js";
+import {
+  checkMatrix,
+  checkState,
+  components,
+  extendProblem,
+  type Frame,
+  frameOf,
+  type MatrixOf,
+  type Problem,
+  type Returned,
+  type State,
+  type StateLike,
+  type StateOf,
+} from "./problem.js";
 
 /** One term coefficient · (t − a)^power of a series. */
 export interface PowerTerm<Y extends State = State> {

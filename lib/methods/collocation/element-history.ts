@@ -1,4 +1,10 @@
-import { allocate, checkDirectHistory, checkNodeCount, checkSize, limits } from "../../base/limits.js";
+import {
+  allocate,
+  checkDirectHistory,
+  checkNodeCount,
+  checkSize,
+  limits,
+} from "../../base/limits.js";
 import { interpolateRow } from "../../numerics/approximation/lagrange.js";
 import type { FormTerm } from "../../problems/integral-form.js";
 import type { ElementRule } from "./element-rule.js";

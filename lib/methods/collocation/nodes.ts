@@ -1,4 +1,9 @@
-import { gaussJacobi, gaussLegendre, gaussLobatto, type Rule } from "../../numerics/quadrature/gauss.js";
+import {
+  gaussJacobi,
+  gaussLegendre,
+  gaussLobatto,
+  type Rule,
+} from "../../numerics/quadrature/gauss.js";
 import { stencilWeights } from "../../numerics/quadrature/product-weights.js";
 
 /**

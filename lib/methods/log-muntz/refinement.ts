@@ -8,7 +8,11 @@ import { findCell } from "../../numerics/mesh.js";
 import { maxNorm } from "../../numerics/vectors.js";
 import { isSolution, type Solution } from "../../solutions/solution.js";
 import { logMuntzBasis, valuesAt } from "./basis.js";
-import { isFirstOrder, type LogMuntzCollocationOptions, logMuntzDefaults } from "./log-muntz-collocation.js";
+import {
+  isFirstOrder,
+  type LogMuntzCollocationOptions,
+  logMuntzDefaults,
+} from "./log-muntz-collocation.js";
 
 /** The functions of y′ = rhs(t, y) + ∫ₐᵗ kernel(t, s, y(s)) ds, in extended precision. */
 export interface ExtendedEquation {

@@ -2,7 +2,11 @@ import { Checker, checkOptions } from "../../base/checks.js";
 import { VolterraError } from "../../base/errors.js";
 import { ConvolutionHistory } from "../../numerics/convolution/convolution-history.js";
 import { uniformMesh } from "../../numerics/mesh.js";
-import { backwardWeights, lagRow, type LagRule } from "../../numerics/quadrature/backward-weights.js";
+import {
+  backwardWeights,
+  lagRow,
+  type LagRule,
+} from "../../numerics/quadrature/backward-weights.js";
 import { guard } from "../../problems/guard.js";
 import { frameOf } from "../../problems/problem.js";
 import { checkStencil, stencilKeys, type StencilOptions } from "../options/stencil.js";

@@ -1,6 +1,10 @@
 import { allocate, checkDirectHistory } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
-import { type Basis, interpolateRow, lagrangeBasis } from "../../numerics/approximation/lagrange.js";
+import {
+  type Basis,
+  interpolateRow,
+  lagrangeBasis,
+} from "../../numerics/approximation/lagrange.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import type { IntegralForm } from "../../problems/integral-form.js";
 import { nonFiniteSolution } from "../../solutions/approximation.js";

@@ -3,7 +3,12 @@ import { checkDirectHistory } from "../../base/limits.js";
 import { Newton } from "../../numerics/algebra/newton.js";
 import { uniformMesh } from "../../numerics/mesh.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
-import { type FormTerm, type FormWeight, type IntegralForm, integralForm } from "../../problems/integral-form.js";
+import {
+  type FormTerm,
+  type FormWeight,
+  type IntegralForm,
+  integralForm,
+} from "../../problems/integral-form.js";
 import { gridApproximation } from "../../solutions/approximation.js";
 import { makeMethod, type Method } from "../../solutions/method.js";
 import { beginMarch, march } from "../marching/march.js";

@@ -3,7 +3,10 @@ import { VolterraError } from "../../base/errors.js";
 import { allocate, checkTotalStorage, limits } from "../../base/limits.js";
 import { withProgress } from "../../base/progress.js";
 import { interpolate } from "../../numerics/approximation/lagrange.js";
-import { ConvolutionHistory, historyStorage } from "../../numerics/convolution/convolution-history.js";
+import {
+  ConvolutionHistory,
+  historyStorage,
+} from "../../numerics/convolution/convolution-history.js";
 import { findCell, uniformMesh } from "../../numerics/mesh.js";
 import { powerMoments } from "../../numerics/quadrature/product-weights.js";
 import { gamma } from "../../numerics/special/classical.js";

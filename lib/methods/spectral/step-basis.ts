@@ -1,4 +1,8 @@
-import { differentiateLegendre, integrateLegendre, legendrePolynomials } from "../../numerics/approximation/polynomials.js";
+import {
+  differentiateLegendre,
+  integrateLegendre,
+  legendrePolynomials,
+} from "../../numerics/approximation/polynomials.js";
 import { gaussJacobi, gaussLegendre, type Rule } from "../../numerics/quadrature/gauss.js";
 import { powerRule } from "../../numerics/quadrature/product-weights.js";
 import { reciprocalGamma } from "../../numerics/special/classical.js";

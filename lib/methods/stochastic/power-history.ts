@@ -1,6 +1,13 @@
 import { allocate, checkTotalStorage } from "../../base/limits.js";
-import { ConvolutionHistory, historyStorage } from "../../numerics/convolution/convolution-history.js";
-import { fastestMode, modeRate, powerExponentials } from "../../numerics/convolution/sum-of-exponentials.js";
+import {
+  ConvolutionHistory,
+  historyStorage,
+} from "../../numerics/convolution/convolution-history.js";
+import {
+  fastestMode,
+  modeRate,
+  powerExponentials,
+} from "../../numerics/convolution/sum-of-exponentials.js";
 import type { Rule } from "../../numerics/quadrature/gauss.js";
 import { gaussFromDiscrete } from "../../numerics/quadrature/stieltjes.js";
 import { gamma } from "../../numerics/special/classical.js";
