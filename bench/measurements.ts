@@ -35,11 +35,14 @@ export function solveOnce(name: string, tolerance: number, budget = 0): Toleranc
   return { tolerance, ms, error, evaluations: result.stats.evaluations };
 }
 
-/** Solves at each tolerance from 1e-3 to 1e-12, after a warm-up. */
+/** Solves at each tolerance from 0.1 to 1e-12, after a warm-up. */
 export function workPrecision(name: string): ToleranceRun[] {
-  const tolerances = Array.from({ length: 10 }, (_, k) => Number(`1e-${k + 3}`));
-  solveOnce(name, contests[name].target, 500);
-  return tolerances.map((tolerance) => solveOnce(name, tolerance, 150));
+  const tolerances = Array.from({ length: 12 }, (_, k) => Number(`1e-${k + 1}`));
+  solveOnce(name, contests[name].target, 1000);
+  // Two passes, so that one slow moment of the machine does not bend the curve.
+  const pass = () => tolerances.map((tolerance) => solveOnce(name, tolerance, 150));
+  const [first, second] = [pass(), pass()];
+  return first.map((run, k) => (run.ms < second[k].ms ? run : second[k]));
 }
 
 /** The forced equation on [0, end]. */

@@ -39,10 +39,12 @@ async function contest(name: string): Promise<Outcome> {
   const [ours, theirs] = [winner(ourRuns, target), winner(theirRuns, target)];
   const firstCalls = [0, 1, 2].map(() => fresh("solveOnce", name, ours.tolerance).ms);
   const first = firstCalls.sort((a, b) => a - b)[1];
+  const asked = ourRuns.find(({ tolerance }) => tolerance === target) ?? ours;
+  const notes = `first call ${duration(first)}; at that tolerance ${duration(asked.ms)}`;
   const short = theirs.error > target ? ", short of the error" : "";
   return {
     work: `${title}, to ${target.toExponential()}`,
-    measured: `${timeAndError(ours)} (first call ${duration(first)}); ${peer} ${timeAndError(theirs)}${short}`,
+    measured: `${timeAndError(ours)} (${notes}); ${peer} ${timeAndError(theirs)}${short}`,
     ...faster(theirs.ms / ours.ms, factor, ours.error <= target),
     figure: diagram(name, ourRuns, theirRuns),
   };

@@ -39,5 +39,13 @@ export async function askPeer<T>(task: string, job: object): Promise<T> {
   // These variables hold OpenBLAS to older, slower kernels.
   const env = { ...process.env, OPENBLAS_CORETYPE: undefined, OPENBLAS_L2_SIZE: undefined };
   // -O turns off pycaputo's checks of every step.
-  return ask([python, "-O", join(peersFolder, "main.py")], { task, ...job }, env);
+  const command = [python, "-O", join(peersFolder, "main.py")];
+  try {
+    return ask(command, { task, ...job }, env);
+  } catch (error) {
+    // The compiled part of voles crashes now and then, on a job that it can do.
+    if ((error as { signal?: string }).signal !== "SIGSEGV") throw error;
+    console.error("The peer crashed with a segmentation fault. Trying once more.");
+    return ask(command, { task, ...job }, env);
+  }
 }

@@ -9,19 +9,22 @@ from search import search
 from solvers import SOLVERS
 from timing import measure
 
-
 SHARES = [1 / 8, 1 / 4, 1 / 2]
 
 
 def curve(job):
     """Runs up to the recorded number of steps, the coarse ones first as a warm-up."""
     solver, setting, steps = SOLVERS[job["name"]], job["setting"], job["steps"]
-    runs = [measure(solver, setting, round(steps * share), job, 100) for share in SHARES]
+    runs = [
+        measure(solver, setting, round(steps * share), job, 100) for share in SHARES
+    ]
     runs.append(measure(solver, setting, steps, job, 1000))
     # Rounding differs between machines, so the recorded steps may fall just short.
     for _ in range(3):
         if runs[-1]["error"] > job["target"]:
-            runs.append(measure(solver, setting, round(1.03 * runs[-1]["steps"]) + 1, job, 1000))
+            runs.append(
+                measure(solver, setting, round(1.03 * runs[-1]["steps"]) + 1, job, 1000)
+            )
     return [run for run in runs if run["error"] < 1]
 
 

@@ -11,7 +11,9 @@ def series(points, alpha, beta):
     largest = max(abs(points)) ** (1 / alpha)
     with mpmath.workdps(30 + int(largest / 2)):
         count = int((4 * largest + 60) / alpha)
-        terms = [mpmath.rgamma(mpmath.mpf(alpha) * k + beta) for k in reversed(range(count))]
+        terms = [
+            mpmath.rgamma(mpmath.mpf(alpha) * k + beta) for k in reversed(range(count))
+        ]
         return np.array([complex(horner(terms, z)) for z in points])
 
 
@@ -24,7 +26,11 @@ def horner(terms, z):
 
 def evaluate(job):
     """The time for all points; and at every `stride`-th, the reference value and the error."""
-    z = np.array(job["re"]) + 1j * np.array(job["im"]) if any(job["im"]) else np.array(job["re"])
+    z = (
+        np.array(job["re"]) + 1j * np.array(job["im"])
+        if any(job["im"])
+        else np.array(job["re"])
+    )
     alpha, beta, stride = job["alpha"], job["beta"], job["stride"]
     values, ms = best_time(lambda: mittag_leffler(z, alpha, beta), 500)
     exact = series(z[::stride], alpha, beta)

@@ -20,7 +20,11 @@ from scipy.interpolate import CubicSpline
 def mesh(setting, end, n):
     if "ratio" in setting:
         return np.append(0, end * setting["ratio"] ** np.arange(n - 1, -1, -1.0))
-    return end * np.linspace(0, 1, n + 1) ** setting["grading"]
+    r, first = setting["grading"], setting.get("first_step")
+    # A mesh whose power starts from `shift` has no step below about `first`.
+    shift = (first * n / (end * r)) ** (1 / (r - 1)) if first else 0
+    t = np.linspace(shift, 1, n + 1) ** r
+    return end * (t - t[0]) / (1 - t[0])
 
 
 class Caputo:
@@ -28,7 +32,7 @@ class Caputo:
 
     first_steps = 250
     settings = tuple(
-        {**method, "grading": grading}
+        {**method, **spacing}
         for method in [
             {"method": "Trapezoidal"},
             {"method": "ExplicitTrapezoidal"},
@@ -39,7 +43,14 @@ class Caputo:
                 for corrections in [1, 3]
             ),
         ]
-        for grading in [0.75, 1, 1.5, 2, 2.5, 3, 4]
+        # pycaputo's weights lose digits on steps below about 1e-6, so steep gradings are cut off.
+        for spacing in [
+            *({"grading": r} for r in [0.85, 1, 1.25, 1.5]),
+            *(
+                {"grading": r, "first_step": h}
+                for r, h in product([3, 4, 6], [1.5e-6, 2.5e-6])
+            ),
+        ]
     )
 
     def __init__(self, order, end, initial, rhs, jacobian):
@@ -56,7 +67,9 @@ class Caputo:
             extra["source_jac"] = self.jacobian
         method = kind(
             ds=(CaputoDerivative(self.order),),
-            control=GivenStepController(tstart=0.0, tfinal=self.end, nsteps=n, timesteps=steps),
+            control=GivenStepController(
+                tstart=0.0, tfinal=self.end, nsteps=n, timesteps=steps
+            ),
             source=self.rhs,
             y0=(np.array([self.initial]),),
             **extra,
@@ -64,7 +77,9 @@ class Caputo:
 
         def evaluate(events, times):
             # pycaputo has values at its nodes only.
-            return CubicSpline([e.t for e in events], [e.y.item() for e in events])(times)
+            return CubicSpline([e.t for e in events], [e.y.item() for e in events])(
+                times
+            )
 
         return lambda: list(evolve(method, dtinit=steps[0])), evaluate
 
@@ -76,7 +91,12 @@ def diethelm(a):
 
     def rhs(t, y):
         t = float(t)
-        known = c8 * t ** (8 - a) - c4 * t ** (4 - a / 2) + c0 + (1.5 * t ** (a / 2) - t**4) ** 3
+        known = (
+            c8 * t ** (8 - a)
+            - c4 * t ** (4 - a / 2)
+            + c0
+            + (1.5 * t ** (a / 2) - t**4) ** 3
+        )
         return known - np.abs(y) ** 1.5
 
     return Caputo(a, 1.0, 0.0, rhs, lambda t, y: -1.5 * np.sign(y) * np.sqrt(np.abs(y)))
@@ -92,7 +112,11 @@ class Abel:
         for points, nodes, spacing, rule in product(
             [5, 4],
             ["gauss_legendre", "radau_iia", "lobatto"],
-            [{"ratio": 0.7}, {"ratio": 0.8}, *({"grading": r} for r in [1, 2, 3, 4, 5, 6, 8])],
+            [
+                {"ratio": 0.7},
+                {"ratio": 0.8},
+                *({"grading": r} for r in [1, 2, 3, 4, 5, 6, 8]),
+            ],
             [6, 12, 20],
         )
     )
@@ -105,7 +129,9 @@ class Abel:
             "kernel": lambda u: u**-0.5,
             "kernel_singularity": {0.0: 0.5},
             "mesh_breakpoints": mesh(setting, 1.0, n),
-            "coll_nodes": getattr(voles, setting["nodes"] + "_nodes")(setting["points"]),
+            "coll_nodes": getattr(voles, setting["nodes"] + "_nodes")(
+                setting["points"]
+            ),
             # A private option, 6 by default. A longer rule spares voles its adaptive quadrature.
             "_smooth_gl_order": setting["rule"],
             "show_warnings": False,
@@ -120,7 +146,9 @@ def dense_output(result, times):
 
 def clustered(points, divs):
     """The samples nearest to the Chebyshev points, which stay stable at high degree."""
-    return sorted({round(divs * (1 - cos(pi * k / (points - 1))) / 2) for k in range(points)})
+    return sorted(
+        {round(divs * (1 - cos(pi * k / (points - 1))) / 2) for k in range(points)}
+    )
 
 
 class Convolution:
@@ -135,10 +163,14 @@ class Convolution:
                 *((divs, list(range(divs + 1))) for divs in [4, 6, 8, 9, 10, 12]),
                 *((2 * p, clustered(p, 2 * p)) for p in [8, 10, 14]),
             ]
-            for degree in [7, 9, 11]
+            for degree in [5, 6, 7, 9]
         ),
         *(
-            {"coll_divs": divs, "coll_choices": list(choices), "quadrature": "collocation"}
+            {
+                "coll_divs": divs,
+                "coll_choices": list(choices),
+                "quadrature": "collocation",
+            }
             for divs, choices in voles.fast_coll_settings_VIE_2
             if len(choices) >= 4
         ),
@@ -150,19 +182,27 @@ class Convolution:
     def __call__(self, setting, n):
         samples = n * setting["coll_divs"] ** (2 if "quadrature" in setting else 1)
         t, h = np.linspace(0, self.end, samples + 1, retstep=True)
-        options = {"kernel_values": self.kernel(t), "g_values": self.forcing(t), "time_step": h}
+        options = {
+            "kernel_values": self.kernel(t),
+            "g_values": self.forcing(t),
+            "time_step": h,
+        }
 
         def evaluate(result, times):
             return dense_output(result, np.minimum(times, samples * h))
 
-        return lambda: voles.solve_VIE_2(**options, **setting, return_function=True), evaluate
+        return lambda: voles.solve_VIE_2(
+            **options, **setting, return_function=True
+        ), evaluate
 
 
 SOLVERS = {
     "diethelm-0.3": diethelm(0.3),
     "diethelm-0.5": diethelm(0.5),
     "diethelm-0.9": diethelm(0.9),
-    "relaxation": Caputo(0.6, 5.0, 1.0, lambda t, y: -10 * y, lambda t, y: np.array([-10.0])),
+    "relaxation": Caputo(
+        0.6, 5.0, 1.0, lambda t, y: -10 * y, lambda t, y: np.array([-10.0])
+    ),
     "abel": Abel(voles.function_solve_VIE_2, g=lambda t: np.sqrt(t) - pi * t / 2),
     "abel-derivative": Abel(
         voles.function_solve_VIDE,
@@ -173,6 +213,7 @@ SOLVERS = {
         lambda u: np.exp(-u), lambda t: (np.sin(t) + np.cos(t) - np.exp(-t)) / 2
     ),
     "lasting-kernel": Convolution(
-        lambda u: -np.cos(u / 2), lambda t: np.sin(t) + (np.cos(t / 2) - np.cos(t)) * 4 / 3
+        lambda u: -np.cos(u / 2),
+        lambda t: np.sin(t) + (np.cos(t / 2) - np.cos(t)) * 4 / 3,
     ),
 }
