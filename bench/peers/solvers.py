@@ -30,7 +30,7 @@ def mesh(setting, end, n):
 class Caputo:
     """D^order y = rhs(t, y) by pycaputo."""
 
-    first_steps = 250
+    first_steps, highest_order = 250, 2
     settings = tuple(
         {**method, **spacing}
         for method in [
@@ -45,10 +45,10 @@ class Caputo:
         ]
         # pycaputo's weights lose digits on steps below about 1e-6, so steep gradings are cut off.
         for spacing in [
-            *({"grading": r} for r in [0.85, 1, 1.25, 1.5]),
+            *({"grading": r} for r in [0.55, 0.7, 0.85, 1, 1.25, 1.5]),
             *(
                 {"grading": r, "first_step": h}
-                for r, h in product([3, 4, 6], [1.5e-6, 2.5e-6])
+                for r, h in product([4, 6, 9], [1.5e-6, 2.5e-6])
             ),
         ]
     )
@@ -105,7 +105,7 @@ def diethelm(a):
 class Abel:
     """An equation on [0, 1] with the kernel (t − s)^(−½), by the callable solvers of voles."""
 
-    first_steps = 10
+    first_steps, highest_order = 10, 7
     # voles allows 5 points at most.
     settings = tuple(
         {"nodes": nodes, "points": points, **spacing, "rule": rule}
@@ -154,7 +154,7 @@ def clustered(points, divs):
 class Convolution:
     """y = forcing + kernel ∗ y over 1,000 periods of sin t, by the sampled solver of voles."""
 
-    first_steps = 2000
+    first_steps, highest_order = 2000, 14
     end = 2000 * pi
     settings = (
         *(
@@ -189,7 +189,8 @@ class Convolution:
         }
 
         def evaluate(result, times):
-            return dense_output(result, np.minimum(times, samples * h))
+            # A time one rounding past the last sample would give NaN.
+            return dense_output(result, np.minimum(times, self.end - 4e-12))
 
         return lambda: voles.solve_VIE_2(
             **options, **setting, return_function=True
