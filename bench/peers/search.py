@@ -16,7 +16,7 @@ class Candidate:
         self.solver, self.setting, self.job = solver, setting, job
         self.runs = []
 
-    def run(self, steps, budget=0):
+    def run(self, steps, budget=30):
         try:
             self.runs.append(
                 measure(self.solver, self.setting, steps, self.job, budget)
@@ -44,9 +44,8 @@ class Candidate:
         order = log(before["error"] / last["error"]) / log(
             last["steps"] / before["steps"]
         )
-        return last["steps"] * (last["error"] / self.job["target"]) ** (
-            1 / max(order, 0.5)
-        )
+        order = min(max(order, 0.5), self.solver.highest_order)
+        return last["steps"] * (last["error"] / self.job["target"]) ** (1 / order)
 
     def promise(self):
         """A forecast of the time to the target. It only ranks settings, and is never reported."""
@@ -89,7 +88,8 @@ def search(solver, job):
 
     best, limit = None, LONGEST_MS
     for candidate in field:
-        run = candidate.finish(limit)
+        # The margin keeps a near tie from being decided by one noisy run.
+        run = candidate.finish(1.5 * limit)
         print(
             f"  {candidate.setting}: {run or 'too slow, or stalled'}", file=sys.stderr
         )

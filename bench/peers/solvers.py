@@ -154,7 +154,8 @@ def clustered(points, divs):
 class Convolution:
     """y = forcing + kernel ∗ y over 1,000 periods of sin t, by the sampled solver of voles."""
 
-    first_steps, highest_order = 2000, 14
+    # With a whole number of steps a period, the errors of all periods would add up.
+    first_steps, highest_order = 1637, 14
     end = 2000 * pi
     settings = (
         *(
