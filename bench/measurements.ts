@@ -12,6 +12,7 @@ import {
 import { bestTime, liveBytes, timed } from "./timing.js";
 
 // Our side of the benchmark. Each function is meant for a process of its own: see `fresh`.
+// Where two sizes are compared, the budget grows with the size: the best of more repeats would flatter the small one.
 
 /** A point of a work–precision diagram. */
 export interface Run {
@@ -49,7 +50,7 @@ export function workPrecision(name: string): ToleranceRun[] {
 export function longInterval(end: number): { ms: number; steps: number } {
   const [warmUp, problem] = [forcedRelaxation(1000), forcedRelaxation(end)];
   bestTime(() => solve(warmUp, { saveAt: sampleTimes(1000) }), 300);
-  const { result, ms } = bestTime(() => solve(problem, { saveAt: sampleTimes(end) }), 1000);
+  const { result, ms } = bestTime(() => solve(problem, { saveAt: sampleTimes(end) }), end / 30);
   return { ms, steps: result.stats.steps };
 }
 
@@ -63,7 +64,7 @@ export function memoryGrowth(end: number, keep: "chosen" | "all"): number {
     if (t >= 0.999 * marks[bytes.length] && Math.abs(t - before) < 1) bytes.push(liveBytes());
     before = t;
   });
-  solve(problem, keep === "chosen" ? { saveAt: sampleTimes(end) } : {});
+  solve(problem, keep === "chosen" ? { saveAt: [end] } : {});
   return bytes[1] - bytes[0];
 }
 
@@ -83,7 +84,7 @@ export function fixedSteps(name: FixedStepMethod, steps: number): { ms: number; 
   const { make, stencil } = fixedStepMethods[name];
   const { problem } = contests.relaxation;
   bestTime(() => solve(problem, make({ steps: 10_000 })), 200);
-  const { result, ms } = bestTime(() => solve(problem, make({ steps })), 1500);
+  const { result, ms } = bestTime(() => solve(problem, make({ steps })), steps / 200);
   const y = result.mesh.map((t) => result.at(t));
   const rule = backwardWeights({ ...stencil, steps, h: 5 / steps, singularity: 0.4 });
   const nodes = Array.from({ length: 10 }, (_, k) => ((k + 1) * steps) / 10);
@@ -100,8 +101,8 @@ export function fixedSteps(name: FixedStepMethod, steps: number): { ms: number; 
 export function largeSystem(size: number): Run {
   const { problem, exact } = subdiffusion(size);
   const work = () => solve(problem, { tolerance: 1e-8 });
-  work();
-  const { result, ms } = bestTime(work, 1000);
+  bestTime(work, 500);
+  const { result, ms } = bestTime(work, 4 * size);
   const times = sampleTimes(1);
   const values = times.flatMap((t) => result.at(t));
   return { ms, error: errorOf(values, times.flatMap(exact)) };

@@ -24,7 +24,7 @@ function longInterval(): Outcome {
 function flatMemory(): Outcome {
   const [chosen, all] = [fresh("memoryGrowth", 1e5, "chosen"), fresh("memoryGrowth", 1e5, "all")];
   return {
-    work: "Its memory from t = 10⁴ to 10⁵, with `saveAt` and without",
+    work: "Its memory from t = 10⁴ to 10⁵, with `saveAt` at the end only, and without",
     measured: `gains ${storage(chosen)}; gains ${storage(all)}`,
     ...atMost(Math.max(chosen, 0) / all, 0.02, "growth"),
   };
