@@ -164,14 +164,14 @@ describe("imports", () => {
   });
 
   test("TypeScript files import from above the notebook, under any spelling, with their own imports", async () => {
-    write("../shared/rate.json", `{ "rate": 3 }`);
+    write("../common/rate.json", `{ "rate": 3 }`);
     write(
-      "../shared/scale.ts",
+      "../common/scale.ts",
       `import data from "./rate.json";\nexport interface Shape { n: number }\nexport const scale = (x: number): number => data.rate * x;`,
     );
     write(
       "../model.ts",
-      `import "volterra-lab";\nexport { scale, type Shape } from "./shared/scale.js";`,
+      `import "volterra-lab";\nexport { scale, type Shape } from "./common/scale.js";`,
     );
     const code = `import { scale, Shape } from "../model"; import * as js from "../model.js"; import * as ts from "../model.ts";
       const shape: Shape = { n: scale(2) }; [shape.n, js === ts]`;

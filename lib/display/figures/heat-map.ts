@@ -87,7 +87,7 @@ function colourScale(color: AxisOptions, values: number[]): { scale: Spec; legen
   const signed = Math.min(-low, high) > 0.05 * size;
   const scale = signed
     ? { scheme: "blueorange", domain: color.range ?? [-size, size], domainMid: 0 }
-    : { scheme: "viridis", domain: [low, high], nice: !color.range };
-  const legend = { ...bar, format: ".3~g", ...scientificTicks(low, high) };
+    : { scheme: "viridis", domain: [low, high] };
+  const legend = { ...bar, tickCount: 4, format: ".3~g", ...scientificTicks(low, high) };
   return { scale: { ...scale, clamp: true }, legend, floor: -Infinity };
 }
