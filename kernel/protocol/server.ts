@@ -80,7 +80,7 @@ export class Server {
     const type = request.header.msg_type;
     this.queued.delete(request);
     this.publish("status", { execution_state: "busy" }, request);
-    const content = await this.handle(request).catch((error: Error) => ({
+    const content = await this.handle(request).catch((error: Error): Content => ({
       status: "error",
       ...plainFailure(error.name, error.message),
     }));

@@ -97,7 +97,7 @@ export function semidiscreteWave(options: SemidiscreteWaveOptions): Semidiscrete
   };
   const [z, load, reaction] = [0, 1, 2].map(() => new Float64Array(size));
 
-  const problem = makeProblem(frame, options, {
+  const fields = {
     kind: "differential" as const,
     description: "semidiscrete wave equation",
     orders: stiffness.map(() => 2),
@@ -129,7 +129,8 @@ export function semidiscreteWave(options: SemidiscreteWaveOptions): Semidiscrete
         );
       };
     },
-  }) as SemidiscreteWave;
+  };
+  const problem = makeProblem(frame, options, fields) as SemidiscreteWave;
   modalForms.set(problem, form);
   return problem;
 }
