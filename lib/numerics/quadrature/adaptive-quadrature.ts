@@ -35,8 +35,11 @@ export function adaptiveIntegral(
   if (!(interval[0] < interval[1])) return { value: new Float64Array(size), error: 0 };
   const sum = new PanelSum(specification, f);
   const half = (interval[1] - interval[0]) / 2;
-  sum.refine(sum.panel("end", 0, half));
-  approachStart(sum, half, interval[0]);
+  if (half < shortest) sum.add(onePanel(specification, f));
+  else {
+    sum.refine(sum.panel("end", 0, half));
+    approachStart(sum, half, interval[0]);
+  }
   const { value, error, magnitude } = sum;
   if (error <= acceptable * (1 + magnitude) && Number.isFinite(maxNorm(value))) {
     return { value, error };
@@ -44,6 +47,26 @@ export function adaptiveIntegral(
   const message = `The integral over [${interval.join(", ")}] did not converge: its error is about ${error.toExponential(1)}.`;
   const advice = "The integrand may not be integrable, or may be too rough or noisy.";
   throw new VolterraError("no-convergence", `${message} ${advice}`);
+}
+
+/** Below this length, halved panels would underflow. */
+const shortest = 1e-280;
+
+/** The whole integral with f held at f(t), for an interval too short to divide. Its change over the last half is the error. */
+function onePanel(
+  specification: IntegralSpecification,
+  f: Integrand,
+): Pick<Panel, "value" | "error" | "magnitude"> {
+  const { interval, singularity = 0, logarithmic = false, size = 1 } = specification;
+  const [a, t] = interval;
+  const e = 1 - singularity;
+  const mass = ((t - a) ** e / e) * (logarithmic ? Math.log(t - a) - 1 / e : 1);
+  const [end, middle] = [t, t - (t - a) / 2].map((s) => {
+    const sample = new Float64Array(size);
+    f(s, sample, t - s);
+    return sample.map((value) => mass * value);
+  });
+  return { value: end, error: maxNorm(end.map((v, i) => v - middle[i])), magnitude: maxNorm(end) };
 }
 
 /** Adds the half next to a by panels that halve towards it, and extrapolates if f stays singular. */
@@ -113,7 +136,7 @@ class PanelSum {
     this.endpoint = endpointWeights(1 - singularity, panelRule().transform);
   }
 
-  add(panel: Panel): void {
+  add(panel: Pick<Panel, "value" | "error" | "magnitude">): void {
     panel.value.forEach((part, i) => (this.value[i] += part));
     this.error += panel.error;
     this.magnitude += panel.magnitude;

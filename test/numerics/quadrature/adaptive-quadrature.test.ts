@@ -19,6 +19,13 @@ describe("adaptive quadrature", () => {
     }
   });
 
+  it("takes intervals down to the least positive number", () => {
+    for (const t of [Number.MIN_VALUE, 1e-310, 1e-290, 1e-279]) {
+      const value = integral({ interval: [0, t], singularity: 0.99 }, () => 3);
+      expect(value / (300 * t ** (1 - 0.99))).toBeCloseTo(1, 11);
+    }
+  });
+
   it("takes a logarithmic weight, and vectors", () => {
     const specification = {
       interval: [0, 4],
