@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { resultsOf } from "../../kernel/notebook/results.js";
 import { packageRoot } from "../../kernel/system/paths.js";
 import { agrees, isJudged } from "../../lib/studies/printed.js";
-import { cli, readJson, temporaryFolder } from "../support/cli.js";
+import { cli, readJson, readText, temporaryFolder, write } from "../support/cli.js";
 
 /** The cells that an independent computation found to match or to be at rounding level, slips put back in. */
 const independentlyReached = {
@@ -99,10 +99,12 @@ describe.each(Object.entries(independentlyReached))("%s", (id, reached) => {
 test.each(["start-here", "explore-a-variant", "rough-heston"])(
   "the tutorial %s runs",
   async (name) => {
-    const { status, stdout, stderr } = await cli(
-      ["run", join(notebooks, `${name}.ipynb`), "--out", out],
-      { cwd: out },
+    // A tutorial may save files beside itself.
+    const copy = write(
+      join(out, "tutorials", `${name}.ipynb`),
+      readText(notebooks, `${name}.ipynb`),
     );
+    const { status, stdout, stderr } = await cli(["run", copy, "--out", out], { cwd: out });
     expect(status, stdout + stderr).toBe(0);
   },
 );
