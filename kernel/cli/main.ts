@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { InputError, SetupError, codeOf, messageOf } from "../system/errors.js";
+import { messageOf } from "../../lib/base/errors.js";
+import { InputError, SetupError, codeOf } from "../system/errors.js";
 import { runProgram } from "./program.js";
 
 // A reader that stops early, such as `head`, must not end the run.

@@ -1,10 +1,9 @@
 import { extname, resolve } from "node:path";
 import { Checker } from "../../lib/base/checks.js";
-import { VolterraError } from "../../lib/base/errors.js";
+import { VolterraError, messageOf } from "../../lib/base/errors.js";
 import { displayables } from "../../lib/display/bundle.js";
 import { isFigure, type Spec } from "../../lib/display/figures/figure.js";
 import { isTable, type Table } from "../../lib/display/tables/table.js";
-import { messageOf } from "../system/errors.js";
 import { writeAtomically } from "../system/files.js";
 
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;

@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
-import { messageOf } from "../system/errors.js";
+import { messageOf } from "../../lib/base/errors.js";
 
 type Methods = Record<string, (...args: never[]) => unknown>;
 type Call = { id: number; method: string; args: never[] };

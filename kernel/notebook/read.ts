@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
-import { InputError, codeOf, messageOf } from "../system/errors.js";
+import { messageOf } from "../../lib/base/errors.js";
+import { InputError, codeOf } from "../system/errors.js";
 import { type Cell, type Metadata, type Notebook, isObject } from "./model.js";
 
 /** The largest notebook file that is read, in bytes. */

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "../../lib/base/errors.js";
 import { kernelName, kernelspec } from "../kernelspec.js";
 import { type Cell, type ErrorOutput, type Notebook, hasTag } from "../notebook/model.js";
-import { messageOf } from "../system/errors.js";
 import { OutputRecorder } from "./outputs.js";
 import type { Session, SessionStarter } from "./session.js";
 

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import services, { type Kernel, type ServerConnection } from "@jupyterlab/services";
+import { messageOf } from "../../lib/base/errors.js";
 import { kernelName } from "../kernelspec.js";
-import { InputError, messageOf } from "../system/errors.js";
+import { InputError } from "../system/errors.js";
 import type { Broadcast, Session, SessionStarter } from "./session.js";
 
 type Settings = ServerConnection.ISettings;

@@ -4,11 +4,6 @@ export class InputError extends Error {}
 /** Something that the command needs is missing or broken. The command line exits with status 1. */
 export class SetupError extends Error {}
 
-/** The message of anything that was thrown. */
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 /** The `code` of a system error, such as "ENOENT". */
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;

@@ -1,7 +1,8 @@
 import { createHash, randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { InputError, messageOf } from "./errors.js";
+import { messageOf } from "../../lib/base/errors.js";
+import { InputError } from "./errors.js";
 
 /** Makes a folder that the user named, with its parents. */
 export function makeFolder(path: string): void {

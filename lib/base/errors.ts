@@ -43,6 +43,11 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is Volterr
   return error instanceof VolterraError && codes.includes(error.code);
 }
 
+/** The message of anything that was thrown. */
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
 /** A short rendering of any value, for a message or a label. */
 export function describe(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);

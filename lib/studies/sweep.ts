@@ -1,7 +1,7 @@
+import { messageOf } from "../base/errors.js";
 import { Checker, isList } from "../base/checks.js";
 import { checkSize } from "../base/limits.js";
 import { mapWithProgress } from "../base/progress.js";
-import { messageOf } from "./trial.js";
 
 /** A value that a parameter may take. */
 export type ParameterValue = number | string | boolean;

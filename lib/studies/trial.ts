@@ -1,4 +1,4 @@
-import { hasCode } from "../base/errors.js";
+import { hasCode, messageOf } from "../base/errors.js";
 import type { Problem } from "../problems/problem.js";
 import type { Method } from "../solutions/method.js";
 import type { Solution } from "../solutions/solution.js";
@@ -36,11 +36,6 @@ export function trial(problem: Problem, make: () => Method, measure?: Measure): 
     if (measuring && !hasCode(error, "non-finite", "not-applicable")) throw error;
     return { failure: messageOf(error) };
   }
-}
-
-/** The message of anything that was thrown. */
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }
 
 /** Seconds: a first solve longer than `long` is not repeated, and repeats end once they have used `budget`. */
