@@ -115,6 +115,12 @@ export function isProblem(value: unknown): value is Problem {
   return typeof value === "object" && value !== null && counters.has(value);
 }
 
+/** Refuses a value that no problem constructor made. */
+export function checkProblem(check: Checker, problem: Problem): void {
+  if (!isProblem(problem))
+    check.fail("problem", problem, "made by fractional, volterra or their kin");
+}
+
 /** How often the problem's functions have been called since it was made. */
 export function evaluationCount(problem: Problem): number {
   return counters.get(problem)?.calls ?? 0;

@@ -9,7 +9,7 @@ import { VolterraError } from "../base/errors.js";
 import { catalogue } from "../methods/catalogue.js";
 import {
   evaluationCount,
-  isProblem,
+  checkProblem,
   type Problem,
   type State,
   type TimeProblem,
@@ -67,11 +67,6 @@ export function applicableMethods(problem: Problem): string[] {
   const methods = [automatic(), ...catalogue.map(({ method }) => method)];
   const able = methods.filter((method) => method.obstacle(problem) === undefined);
   return [...new Set(able.map((method) => method.name))];
-}
-
-function checkProblem(check: Checker, problem: Problem): void {
-  if (!isProblem(problem))
-    check.fail("problem", problem, "made by fractional, volterra or their kin");
 }
 
 function notApplicable(problem: Problem, method: Method, obstacle: string): VolterraError {

@@ -2,7 +2,7 @@ import { automatic } from "../automatic/automatic.js";
 import { type Checker, checkOptions } from "../base/checks.js";
 import { hasCode } from "../base/errors.js";
 import { mapWithProgress } from "../base/progress.js";
-import { isProblem, type Problem, type State, type TimeProblem } from "../problems/problem.js";
+import { checkProblem, type Problem, type State, type TimeProblem } from "../problems/problem.js";
 import type { SpaceTimeProblem } from "../problems/space-time.js";
 import { isMethod, type Method, methodLabel } from "../solutions/method.js";
 import type { Solution, SpaceTimeSolution } from "../solutions/solution.js";
@@ -100,7 +100,7 @@ export function isComparison(value: unknown): value is Comparison {
 }
 
 function runComparison(check: Checker, problem: Problem, options: CompareOptions): Comparison {
-  if (!isProblem(problem)) check.fail("problem", problem, "made by a problem constructor");
+  checkProblem(check, problem);
   const { methods, sizes } = options;
   const isRecord = typeof methods === "object" && !Array.isArray(methods) && !isMethod(methods);
   const entries = isRecord ? Object.entries(methods ?? {}) : [];

@@ -1,6 +1,6 @@
 import { type Checker, checkOptions } from "../base/checks.js";
 import { mapWithProgress } from "../base/progress.js";
-import { isProblem, type Problem, type State, type TimeProblem } from "../problems/problem.js";
+import { checkProblem, type Problem, type State, type TimeProblem } from "../problems/problem.js";
 import type { SpaceTimeProblem } from "../problems/space-time.js";
 import { isMethod, type Method } from "../solutions/method.js";
 import type { Solution, SpaceTimeSolution } from "../solutions/solution.js";
@@ -65,7 +65,7 @@ export function convergence(
     options.method,
     "the size, such as (steps) => trapezoid({ steps })",
   );
-  if (!isProblem(problem)) check.fail("problem", problem, "made by a problem constructor");
+  checkProblem(check, problem);
   const sizes = checkSizes(check, options.sizes);
   const { errorOf, reference } = measureOf(check, problem, options);
 

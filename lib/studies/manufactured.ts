@@ -12,7 +12,7 @@ import { integralForm } from "../problems/integral-form.js";
 import type { MemoryOptions, MemoryTerm } from "../problems/memory.js";
 import {
   components,
-  isProblem,
+  checkProblem,
   type Problem,
   type Returned,
   type State,
@@ -42,7 +42,7 @@ export function manufactured<Y extends State>(
 export function manufactured(problem: SpaceTimeProblem, exact: ExactField): SpaceTimeProblem;
 export function manufactured(problem: Problem, exact: Exact | ExactField): Problem {
   const check: Checker = new Checker("manufactured");
-  if (!isProblem(problem)) check.fail("problem", problem, "made by a problem constructor");
+  checkProblem(check, problem);
   check.callable("exact", exact, "(t)");
   if (isSpaceTime(problem)) return manufacturedField(problem, exact as ExactField);
   if (isDifferential(problem)) return differential(check, problem, exact as Exact);

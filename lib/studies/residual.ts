@@ -5,7 +5,7 @@ import { gamma } from "../numerics/special/classical.js";
 import { indices, maxNorm } from "../numerics/vectors.js";
 import { isDifferential } from "../problems/differential.js";
 import { integralForm } from "../problems/integral-form.js";
-import { components, isProblem, type Problem, type TimeProblem } from "../problems/problem.js";
+import { components, checkProblem, type Problem, type TimeProblem } from "../problems/problem.js";
 import { isSpaceTime, type SpaceTimeProblem } from "../problems/space-time.js";
 import { derivativesOf } from "./derivatives.js";
 import { addIntegrals, checkedValues, type Path, pathOf } from "./known-path.js";
@@ -37,7 +37,7 @@ export function residual(
   options: ResidualOptions = {},
 ): number {
   const check = checkOptions("residual", options, ["at", "exactDerivatives"]);
-  if (!isProblem(problem)) check.fail("problem", problem, "made by a problem constructor");
+  checkProblem(check, problem);
   check.callable("exact", exact, "(t)");
   const [a, b] = problem.interval;
   const spread = [0.31, 0.67].map((share) => a + share * (b - a));
